@@ -1,0 +1,26 @@
+import { ensureDependencies } from './checkout.js';
+import { ensureElectron } from './electron/runtime.js';
+import { virtualDisplayNeeds } from './machine/display.js';
+import { ensureSystemPackages, windowNeeds } from './machine/system-packages.js';
+
+/** The real programs that the tests talk to. @type {import('./machine/system-packages.js').Needs} */
+const peers = {
+  curl: 'curl',
+  go: 'golang-go',
+  chromium: 'chromium',
+  nginx: 'nginx-light',
+  nghttp: 'nghttp2-client',
+  tinyproxy: 'tinyproxy-bin',
+  openssl: 'openssl',
+  certutil: 'libnss3-tools',
+  ip: 'iproute2',
+  wrk: 'wrk',
+  git: 'git',
+};
+
+/** Installs all that the tests need, with `more` system packages, and gives the Electron they will run on. */
+export async function ensureTestNeeds(more = {}) {
+  await ensureDependencies();
+  await ensureSystemPackages({ ...windowNeeds, ...virtualDisplayNeeds, ...peers, ...more });
+  return ensureElectron();
+}

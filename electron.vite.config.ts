@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import react from '@vitejs/plugin-react';
+import { defineConfig } from 'electron-vite';
+import { workerChunks } from './build/vite/worker-chunks.ts';
+
+const nodeEntries = Object.fromEntries(
+  Object.entries({
+    desktop: 'src-main/desktop/main.ts',
+    cli: 'src-main/cli/main.ts',
+    http: 'src-main/http/index.ts',
+  }).filter(([, file]) => existsSync(file)),
+);
+
+// The targets are those of Electron 33, the oldest that the app runs on.
+export default defineConfig({
+  main:
+    Object.keys(nodeEntries).length === 0
+      ? undefined
+      : {
+          plugins: [workerChunks()],
+          build: {
+            target: 'node20.18',
+            rolldownOptions: {
+              // One build for all three, so that a user's script and the proxy that loads it share the same classes.
+              input: nodeEntries,
+              preserveEntrySignatures: 'strict',
+              output: {
+                // Chunks lie beside the entries, so `import.meta.dirname` is out/main in every module.
+                chunkFileNames: '[name]-[hash].js',
+                postBanner: (chunk) => (chunk.fileName === 'cli.js' ? '#!/usr/bin/env node' : ''),
+              },
+            },
+          },
+        },
+  preload: !existsSync('src-main/desktop/preload.ts')
+    ? undefined
+    : {
+        build: {
+          target: 'node20.18',
+          // A sandboxed preload is one CommonJS file that can require nothing but electron.
+          externalizeDeps: false,
+          rolldownOptions: {
+            input: 'src-main/desktop/preload.ts',
+            output: { format: 'cjs', entryFileNames: 'preload.cjs' },
+          },
+        },
+      },
+  renderer: !existsSync('src-renderer/index.html')
+    ? undefined
+    : {
+        root: 'src-renderer',
+        cacheDir: '../.cache/vite-renderer',
+        plugins: [react()],
+        build: {
+          target: 'chrome130',
+          minify: true,
+          chunkSizeWarningLimit: 4096,
+          rolldownOptions: { input: 'src-renderer/index.html' },
+        },
+      },
+});

@@ -1,0 +1,29 @@
+import { defineConfig } from 'vitest/config';
+import { workersOnDemand } from './build/vite/workers-on-demand.ts';
+
+function project(name: string, include: string[], timeoutMs: number) {
+  return {
+    cacheDir: `.cache/vitest-${name}`,
+    plugins: [workersOnDemand(import.meta.dirname)],
+    test: {
+      name,
+      include,
+      setupFiles: ['e2e/support/vitest-setup.ts'],
+      // Timeouts only end a test that hangs. None is a measure of speed.
+      testTimeout: timeoutMs,
+      hookTimeout: timeoutMs,
+      expect: { poll: { timeout: 30_000, interval: 20 } },
+    },
+  };
+}
+
+export default defineConfig({
+  cacheDir: '.cache/vitest',
+  test: {
+    projects: [
+      project('unit', ['src-*/**/*.test.{ts,tsx}', 'build/**/*.test.ts', 'bench/**/*.test.ts'], 60_000),
+      project('peers', ['e2e/peers/**/*.test.ts'], 180_000),
+      project('packages', ['e2e/packages/**/*.test.ts'], 900_000),
+    ],
+  },
+});
