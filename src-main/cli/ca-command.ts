@@ -1,0 +1,3 @@
+import type { Command } from 'commander';
+
+export function addCaCommand(_program: Command): void {}

@@ -1,0 +1,1 @@
+export type NetworkOverrides = Record<never, never>;

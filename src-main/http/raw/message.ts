@@ -1,0 +1,92 @@
+// The raw level's shapes. It hands over heads, body pieces and trailers as they are, and adds nothing of its own.
+import type { Duplex } from 'node:stream';
+import type { Moment } from '../../../src-shared/exchange.ts';
+import type { BodyPiece } from '../../wire/body-piece.ts';
+import type { RequestHead, ResponseHead } from '../../wire/head.ts';
+import type { Latch } from './latch.ts';
+import type { Origin } from './origin.ts';
+
+export interface RawBody {
+  /**
+   * The next piece, or null at the end. What has already arrived is returned without a promise. A body that is cut off
+   * or broken throws or rejects. One read at a time; the sender is held back while nobody reads.
+   */
+  read(): BodyPiece | null | Promise<BodyPiece | null>;
+  /** Says that the rest will not be read. A response body must be read to its end or cancelled. */
+  cancel(): void;
+}
+
+/** A request as a server connection hands it over. */
+export interface IncomingRequest {
+  readonly head: RequestHead;
+  /** Its pieces are framed as `head` declares. */
+  readonly body: RawBody;
+  /** Fires when whoever asked is gone: its connection or stream was reset or destroyed. */
+  readonly cancelled: Latch;
+  /** Fires when the client has sent FIN and no further request. It may still be reading. */
+  readonly halfClosed?: Latch<void>;
+}
+
+/** Follows a round trip. */
+export interface Trace {
+  /** `at` is a `performance.now()` time, for a moment that is not now. */
+  mark(moment: Moment, at?: number): void;
+  /** The connection that will carry the request, with the `address:port` of its other end. */
+  connected(address: string, reused: boolean): void;
+  /** Something odd that did not stop the exchange. */
+  note(text: string): void;
+}
+
+export interface RawRequest extends IncomingRequest {
+  readonly origin: Origin;
+  readonly trace?: Trace;
+  readonly onInterim?: (head: ResponseHead) => void;
+}
+
+/** A connection that HTTP has let go of. It is paused, and `buffered` came before whatever it gives next. */
+export interface Hijacked {
+  readonly socket: Duplex;
+  readonly buffered: Buffer;
+}
+
+export interface RawResponse {
+  readonly head: ResponseHead;
+  /** Its pieces are framed as `head` declares. */
+  readonly body: RawBody;
+  /** The connection, after a 101 or a 2xx to CONNECT. The caller now owns it. */
+  readonly upgraded?: Hijacked;
+}
+
+export interface RawRoundTripper<Request extends RawRequest = RawRequest> {
+  /** Resolves at the final response's head, while both bodies may still be flowing. */
+  roundTrip(request: Request): Promise<RawResponse>;
+}
+
+/** Where a body is written. */
+export interface BodySink {
+  /** Queues a piece, which must not be changed afterwards. Writing to a peer that is gone does nothing. */
+  write(piece: BodyPiece): void;
+  /** Sends what is queued. A promise, which never rejects, means that the peer is behind: await it before writing more. */
+  flush(): Promise<void> | undefined;
+}
+
+/** HTTP/1 sends the `raw` of heads and the `wire` of pieces. HTTP/2 sends their fields, `data` and `trailers`. */
+export interface RawResponseWriter extends BodySink {
+  /** Sends a 1xx response at once. */
+  writeInterim(head: ResponseHead): void;
+  /** Queues the final head. On HTTP/1, the connection is kept after it only if both heads and the framing allow that. */
+  writeHead(head: ResponseHead): void;
+  /** Says that the response is whole, and sends what is queued. A handler that returns without it has cut it off. */
+  end(): void;
+  /** HTTP/1: closes the connection after this response. */
+  closeAfter(): void;
+  /** Breaks off with a TCP reset, or on HTTP/2 with RST_STREAM and this error code. */
+  reset(code?: number): void;
+  /** HTTP/1: sends what is queued and gives the connection away. Throws on HTTP/2. */
+  hijack(): Hijacked;
+}
+
+export interface RawHandler {
+  /** Must not throw. A request body that is left unread closes an HTTP/1 connection. */
+  serve(writer: RawResponseWriter, request: IncomingRequest): Promise<void> | void;
+}

@@ -1,0 +1,3 @@
+export const captureCalls = {};
+
+export type CapturePushes = Record<never, never>;

@@ -1,0 +1,3 @@
+export const contentCalls = {};
+
+export type ContentPushes = Record<never, never>;

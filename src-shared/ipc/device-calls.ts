@@ -1,0 +1,3 @@
+export const deviceCalls = {};
+
+export type DevicePushes = Record<never, never>;

@@ -1,0 +1,3 @@
+export const formatCalls = {};
+
+export type FormatPushes = Record<never, never>;
