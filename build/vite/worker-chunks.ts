@@ -29,5 +29,7 @@ export function workerChunks(): Plugin {
       return `import { fileURLToPath } from 'node:url';
         export default fileURLToPath(import.meta.ROLLUP_FILE_URL_${reference});`;
     },
+    // Vite's own answer is a path on a web server.
+    resolveFileUrl: ({ relativePath }) => `new URL(${JSON.stringify(relativePath)}, import.meta.url)`,
   };
 }
