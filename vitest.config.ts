@@ -1,5 +1,13 @@
 import { defineConfig } from 'vitest/config';
+import { ensureRuntime } from './build/test-runtimes.js';
 import { workersOnDemand } from './build/vite/workers-on-demand.ts';
+
+// TEST_RUNTIME=node-24 or electron runs the tests there, and with them the built command. Vitest itself stays here,
+// because Vite needs a newer Node than Electron 33 has; it forks `process.execPath` for each test file.
+if (process.env.TEST_RUNTIME) {
+  process.execPath = await ensureRuntime(process.env.TEST_RUNTIME);
+  process.env.ELECTRON_RUN_AS_NODE = '1';
+}
 
 function project(name: string, include: string[], timeoutMs: number) {
   return {
