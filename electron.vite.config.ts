@@ -20,6 +20,7 @@ export default defineConfig({
           plugins: [workerChunks()],
           build: {
             target: 'node20.18',
+            license: { fileName: 'LICENSES.md' },
             rolldownOptions: {
               // One build for all three, so that a user's script and the proxy that loads it share the same classes.
               input: nodeEntries,
@@ -54,6 +55,7 @@ export default defineConfig({
         build: {
           target: 'chrome130',
           minify: true,
+          license: { fileName: 'LICENSES.md' },
           chunkSizeWarningLimit: 4096,
           rolldownOptions: { input: 'src-renderer/index.html' },
         },

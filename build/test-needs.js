@@ -16,6 +16,8 @@ const peers = {
   ip: 'iproute2',
   wrk: 'wrk',
   git: 'git',
+  zsh: 'zsh',
+  '/usr/lib/python3/dist-packages/requests': 'python3-requests',
 };
 
 /** Installs all that the tests need, with `more` system packages, and gives the Electron they will run on. */

@@ -24,7 +24,7 @@ const isTestCode = (path) => /\.test\.tsx?$|(^|\/)testing\//.test(path);
 function faultInFileImport(from, path) {
   const to = partOf(path);
   if (isTestCode(path)) return 'only tests import test code';
-  if (to === from || to === 'src-shared' || path === 'package.json') return undefined;
+  if (to === from || to === 'src-shared' || path === 'package.json' || path.endsWith('?asset')) return undefined;
   if (from === 'src-shared') return 'src-shared imports nothing from the other folders';
   if (from === 'src-renderer') return 'the renderer imports only src-shared';
   // The command finds and starts Electron with the code that `npm start` uses.

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { findProgram, isRoot, run, say } from './commands.js';
 
 /**
- * What is needed, and the Debian package that has it. A name with `.so` is a library,
- * and any other is a program.
+ * What is needed, and the Debian package that has it. A name with `.so` is a library, one that starts with a
+ * slash is a path, and any other is a program.
  * @typedef {Record<string, string>} Needs
  */
 
@@ -19,8 +20,13 @@ export const windowNeeds = {
 function missingPackages(needs) {
   const ldconfig = findProgram('ldconfig');
   const libraries = ldconfig && spawnSync(ldconfig, ['-p'], { encoding: 'utf8' }).stdout;
-  /** With no list of libraries to ask, the loader will be the one to say what is missing. @param {string} name */
-  const isPresent = (name) => (name.includes('.so') ? !libraries || libraries.includes(name) : findProgram(name));
+  /** @param {string} name */
+  function isPresent(name) {
+    if (name.startsWith('/')) return existsSync(name);
+    // With no list of libraries to ask, the loader will be the one to say what is missing.
+    if (name.includes('.so')) return !libraries || libraries.includes(name);
+    return findProgram(name) !== undefined;
+  }
   return [...new Set(Object.entries(needs).flatMap(([name, debian]) => (isPresent(name) ? [] : [debian])))];
 }
 
