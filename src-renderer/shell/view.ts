@@ -1,0 +1,10 @@
+import { create } from 'zustand';
+
+/** What fills the window under the toolbar. */
+export type View = 'traffic' | 'replay' | 'rules';
+
+export const useView = create<{ view: View }>(() => ({ view: 'traffic' }));
+
+export function showView(view: View): void {
+  useView.setState({ view });
+}
