@@ -1,0 +1,35 @@
+import { type IpcMainInvokeEvent, ipcMain, type WebContents } from 'electron';
+import { z } from 'zod';
+import { messageOf } from '../../src-shared/failure.ts';
+import type { Call, Handlers } from '../../src-shared/ipc/call.ts';
+import { type Answer, CALL_CHANNEL } from '../../src-shared/ipc/desktop-bridge.ts';
+import { desktopCalls } from '../../src-shared/ipc/desktop-calls.ts';
+import type { Inspector } from '../inspector/inspector.ts';
+import { PAGE_URL } from './page-origin.ts';
+
+export type DesktopHandlers = Handlers<typeof desktopCalls>;
+
+function isDesktopCall(name: string): name is keyof DesktopHandlers {
+  return Object.hasOwn(desktopCalls, name);
+}
+
+/** Answers the calls of the window's top frame, after checking their arguments, and those of nothing else. */
+export function serveCalls(page: () => WebContents | undefined, desktop: DesktopHandlers, inspector: Inspector): void {
+  function dispatch({ sender, senderFrame }: IpcMainInvokeEvent, name: unknown, args: unknown): unknown {
+    if (sender !== page() || senderFrame?.parent !== null || senderFrame.url !== PAGE_URL)
+      throw new Error("only Roundtrip's own window may call");
+    if (typeof name !== 'string') throw new Error('a call needs a name');
+    if (!isDesktopCall(name)) return inspector.dispatch(name, args);
+    const { args: schema }: Call = desktopCalls[name];
+    const parsed = schema.safeParse(args);
+    if (!parsed.success) throw new Error(`${name}: ${z.prettifyError(parsed.error)}`);
+    return (desktop[name] as (args: unknown) => unknown)(parsed.data);
+  }
+  ipcMain.handle(CALL_CHANNEL, async (event, name: unknown, args: unknown): Promise<Answer> => {
+    try {
+      return { value: await dispatch(event, name, args) };
+    } catch (error) {
+      return { error: messageOf(error) };
+    }
+  });
+}
