@@ -17,6 +17,8 @@ const peers = {
   wrk: 'wrk',
   git: 'git',
   zsh: 'zsh',
+  xwininfo: 'x11-utils',
+  'desktop-file-validate': 'desktop-file-utils',
   '/usr/lib/python3/dist-packages/requests': 'python3-requests',
 };
 

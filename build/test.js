@@ -43,7 +43,11 @@ function allSteps() {
       env: { PLAYWRIGHT_JSON_OUTPUT_FILE: report },
       read: playwrightOutcomes,
     },
-    { name: 'packages', command: onVirtualDisplay(vitest('--project=packages')), read: vitestOutcomes },
+    {
+      name: 'packages',
+      command: onVirtualDisplay(vitest('--project=packages', '--no-file-parallelism')),
+      read: vitestOutcomes,
+    },
   ];
 }
 
