@@ -1,0 +1,62 @@
+import { RE2JS } from 're2js';
+import { messageOf } from '../failure.ts';
+import type { TextSearch } from './subject.ts';
+import { FilterError, type Term } from './syntax.ts';
+
+/** The work for each character of the text grows with this. */
+const MAX_REGEX_STEPS = 1200;
+
+export function valueError(term: Term, message: string): FilterError {
+  return new FilterError(message, { start: term.value === '' ? term.start : term.valueStart, end: term.end });
+}
+
+/** What JavaScript has and a linear-time engine cannot. */
+function unsupportedIn(source: string): string | undefined {
+  for (const [found] of source.matchAll(/\\.|\[(?:\\.|[^\]\\])*\]?|\(\?<?[=!]/gs)) {
+    if (found.startsWith('(')) return 'lookahead and lookbehind are not supported in a regex';
+    if (/^\\[1-9k]/.test(found)) return 'backreferences are not supported in a regex';
+  }
+  return undefined;
+}
+
+function regexSearch(term: Term): TextSearch {
+  const unsupported = unsupportedIn(term.value);
+  if (unsupported !== undefined) throw valueError(term, unsupported);
+  let regex: RE2JS;
+  try {
+    regex = RE2JS.compile(RE2JS.translateRegExp(term.value), RE2JS.CASE_INSENSITIVE);
+  } catch (error) {
+    const cause = messageOf(error).replace(/^error parsing regexp: |: `.*$/gs, '');
+    throw valueError(term, `this is not a valid regex: ${cause}`);
+  }
+  if (regex.programSize() > MAX_REGEX_STEPS) throw valueError(term, 'this regex is too large');
+  return (text) => regex.test(text);
+}
+
+/** Taking each part at its first place is enough, so nothing is tried twice. */
+function wildcardSearch(pattern: string): TextSearch {
+  const [first = '', ...middle] = pattern.split('*');
+  const last = middle.pop();
+  if (last === undefined) return (text) => text === first;
+  if (middle.length === 0 && last === '') return (text) => text.startsWith(first);
+  if (middle.length === 0 && first === '') return (text) => text.endsWith(last);
+  return (text) => {
+    if (!text.startsWith(first)) return false;
+    let at = first.length;
+    for (const part of middle) {
+      const found = text.indexOf(part, at);
+      if (found < 0) return false;
+      at = found + part.length;
+    }
+    return text.length - last.length >= at && text.endsWith(last);
+  };
+}
+
+/** `whole` and `start` take `*` as a wildcard; `part` is literal. A regex always matches any part. */
+export function textSearch(term: Term, reach: 'whole' | 'start' | 'part'): TextSearch {
+  if (term.operator === '~') return regexSearch(term);
+  if (term.operator !== ':') throw new FilterError(`${term.field} is followed by ":" or "~"`, term);
+  const value = term.value.toLowerCase();
+  if (reach === 'part') return (text) => text.includes(value);
+  return wildcardSearch(reach === 'start' && !value.endsWith('*') ? `${value}*` : value);
+}
