@@ -74,8 +74,11 @@ export interface BodySink {
 export interface RawResponseWriter extends BodySink {
   /** Sends a 1xx response at once. */
   writeInterim(head: ResponseHead): void;
-  /** Queues the final head. On HTTP/1, the connection is kept after it only if both heads and the framing allow that. */
-  writeHead(head: ResponseHead): void;
+  /**
+   * Queues the final head. On HTTP/1, the connection is kept after it only if both heads and the framing allow that.
+   * On HTTP/2, `note` is told of any field that cannot go as it is.
+   */
+  writeHead(head: ResponseHead, note?: (text: string) => void): void;
   /** Says that the response is whole, and sends what is queued. A handler that returns without it has cut it off. */
   end(): void;
   /** HTTP/1: closes the connection after this response. */

@@ -1,0 +1,262 @@
+import { isBodiless } from '../../wire/framing.ts';
+import { ResponseHead } from '../../wire/head.ts';
+import { excerpt } from '../../wire/syntax.ts';
+import { copyBody, NO_BODY } from './body.ts';
+import type { ClientConnection, ClientConnectionOptions, Retirement } from './client-connection.ts';
+import { Http1Body } from './http1-body.ts';
+import { DEFAULT_MAX_HEAD_BYTES, Http1Channel } from './http1-channel.ts';
+import { asHttp1Request } from './http1-translation.ts';
+import { Latch } from './latch.ts';
+import type { Hijacked, RawRequest, RawResponse } from './message.ts';
+import { closeSocket, resetSocket } from './sockets.ts';
+import { asTransferError, TransferError } from './transfer-error.ts';
+
+/** Carries one exchange at a time to an origin, with the request body and the response flowing at once. */
+export class Http1ClientConnection implements ClientConnection {
+  readonly protocol = 'http/1.1';
+  readonly retired = new Latch<Retirement>();
+  readonly #options: ClientConnectionOptions;
+  readonly #channel: Http1Channel;
+  #request: RawRequest | undefined;
+  #body: Http1Body | undefined;
+  #sending = false;
+  #receiving = false;
+  #reusable = true;
+  #firstLineChecked = false;
+  #guarded = false;
+  #failure: Error | undefined;
+
+  /** The socket must allow half-open connections. */
+  constructor(link: Hijacked, options: ClientConnectionOptions = {}) {
+    this.#options = options;
+    this.#channel = new Http1Channel(link, 'response', this.#onChange);
+  }
+
+  get available(): boolean {
+    return this.#request === undefined && !this.retired.fired;
+  }
+
+  async roundTrip(given: RawRequest): Promise<RawResponse> {
+    if (this.#request !== undefined) throw new Error('the connection is in use');
+    const request = given.head.multiplexed ? asHttp1Request(given) : given;
+    this.#request = request;
+    this.#receiving = true;
+    this.#reusable &&= request.head.keepAlive;
+    request.cancelled.listen(this.#abort);
+    if (this.#failure === undefined) this.#send(request);
+    for (;;) {
+      let head = this.#nextHead();
+      while (head === undefined) {
+        await this.#channel.more();
+        head = this.#nextHead();
+      }
+      if (!head.interim) return this.#receive(request, head);
+      request.onInterim?.(head);
+    }
+  }
+
+  close(): void {
+    this.#reusable = false;
+    if (this.#request === undefined) this.#retire({ by: 'client', reason: 'no longer needed' });
+  }
+
+  destroy(reset = false): void {
+    this.#abort(
+      new TransferError(reset ? 'reset' : 'cancelled', 'client', 'response head', 'the connection was closed'),
+    );
+  }
+
+  #send(request: RawRequest): void {
+    this.#sending = true;
+    this.#channel.queue(request.head.raw);
+    try {
+      const copying = copyBody(request.body, this.#channel);
+      if (copying === undefined) this.#sent(request);
+      else {
+        this.#outliveWriteErrors();
+        copying.then(
+          () => this.#sent(request),
+          (error) => this.#sendFailed(request, error),
+        );
+      }
+    } catch (error) {
+      this.#sendFailed(request, error);
+    }
+  }
+
+  #sent(request: RawRequest): void {
+    if (this.#request !== request || !this.#sending) return;
+    this.#sending = false;
+    this.#channel.flush();
+    request.trace?.mark('requestSent');
+    request.halfClosed?.listen(this.#halfClose);
+    this.#settle();
+  }
+
+  #sendFailed(request: RawRequest, error: unknown): void {
+    if (this.#request !== request || !this.#sending) return;
+    this.#sending = false;
+    this.#channel.flush();
+    if (request.halfClosed?.fired && error instanceof TransferError && error.code === 'closed') {
+      // The client stopped short with a FIN. The origin gets the same, and may still answer.
+      this.#halfClose();
+      this.#settle();
+    } else this.#abort(error instanceof Error ? error : asTransferError(error, 'client', 'request body'));
+  }
+
+  /**
+   * An origin that refuses an upload answers and closes. Node would destroy the socket at the next failed write, with
+   * the answer unread, so from here on only reading ends the connection.
+   */
+  #outliveWriteErrors(): void {
+    if (this.#guarded) return;
+    this.#guarded = true;
+    const channel = this.#channel;
+    const { socket } = channel;
+    const { _write: write, _writev: writev } = socket;
+    const noting = (done: () => void) => (error?: Error | null) => {
+      channel.error ??= error ?? undefined;
+      done();
+    };
+    socket._write = (chunk, encoding, done) => write.call(socket, chunk, encoding, noting(done));
+    if (writev) socket._writev = (chunks, done) => writev.call(socket, chunks, noting(done));
+  }
+
+  #nextHead(): ResponseHead | undefined {
+    if (this.#failure !== undefined) throw this.#failure;
+    const { decoder, ended, error } = this.#channel;
+    const raw = decoder.nextHead();
+    const limit = this.#options.maxHeadBytes ?? DEFAULT_MAX_HEAD_BYTES;
+    if ((raw?.length ?? decoder.headBytes) > limit) {
+      throw this.#headFailed('head-too-large', `the head is over ${limit} bytes`, raw);
+    }
+    if (raw !== undefined) {
+      this.#firstLineChecked = false;
+      const head = new ResponseHead(raw);
+      if (head.defect !== undefined) throw this.#headFailed('malformed', head.defect, raw);
+      return head;
+    }
+    // What is not HTTP may never send an empty line, so its first line is judged alone.
+    if (decoder.headLines > 0 && !this.#firstLineChecked) {
+      this.#firstLineChecked = true;
+      const { defect } = new ResponseHead(decoder.peekHead());
+      if (defect !== undefined) throw this.#headFailed('malformed', defect);
+    }
+    if (!ended) return undefined;
+    if (error !== undefined) {
+      const { code, cause } = asTransferError(error, 'origin', 'response head').failure;
+      throw this.#headFailed(code, cause);
+    }
+    const when = decoder.headBegun ? 'before the head ended' : 'without an answer';
+    throw this.#headFailed('closed', `the connection closed ${when}`);
+  }
+
+  #headFailed(code: TransferError['code'], cause: string, raw?: Buffer): Error {
+    const rest = this.#channel.decoder.takeRest();
+    const bytes = raw === undefined ? rest : Buffer.concat([raw, rest]);
+    const error = new TransferError(code, 'origin', 'response head', cause, { bytes, cause: this.#channel.error });
+    this.#abort(error);
+    return error;
+  }
+
+  #receive(request: RawRequest, head: ResponseHead): RawResponse {
+    const channel = this.#channel;
+    const { method } = request.head;
+    request.trace?.mark('responseStart');
+    if (head.status === 101 || (method === 'CONNECT' && head.status >= 200 && head.status < 300)) {
+      this.#forgetRequest();
+      this.retired.fire({ by: 'client', reason: 'upgraded' });
+      return { head, body: NO_BODY, upgraded: channel.release() };
+    }
+    const framing = isBodiless(head.status, method) ? 'none' : head.framing;
+    this.#reusable &&= head.keepAlive && framing !== 'close';
+    channel.decoder.beginBody(framing, head.contentLength);
+    if (channel.decoder.bodyDone) {
+      this.#onBodySettled(undefined);
+      return { head, body: NO_BODY };
+    }
+    this.#body = new Http1Body(channel, 'origin', this.#onBodySettled);
+    return { head, body: this.#body };
+  }
+
+  /** Ends the exchange once both directions are over. */
+  #settle(): void {
+    const request = this.#request;
+    if (request === undefined || this.#receiving) return;
+    const { ended } = this.#channel;
+    // An origin that has answered may still be reading. Only a relayed upload goes on once it has said it will close.
+    if (this.#sending && !ended && (this.#reusable || request.halfClosed !== undefined)) return;
+    const surplus = this.#takeSurplus();
+    if (surplus !== '') request.trace?.note(`Bytes followed the response and were not passed on: ${excerpt(surplus)}`);
+    this.#forgetRequest();
+    if (ended) this.#onChange();
+    else if (surplus !== '') this.#retire({ by: 'client', reason: 'bytes followed the response' });
+    else if (!this.#reusable) this.#retire({ by: 'client', reason: 'not kept alive' });
+    else this.#options.onIdle?.();
+  }
+
+  /** Bytes that no request asked for. Stray line ends after a body are common, and count for nothing. */
+  #takeSurplus(): string {
+    const { decoder } = this.#channel;
+    return decoder.unread === 0 ? '' : decoder.takeRest().toString('latin1').trim();
+  }
+
+  #forgetRequest(): void {
+    const request = this.#request;
+    if (request === undefined) return;
+    this.#request = undefined;
+    this.#body = undefined;
+    request.cancelled.unlisten(this.#abort);
+    request.halfClosed?.unlisten(this.#halfClose);
+    if (this.#sending) request.body.cancel();
+    this.#sending = false;
+  }
+
+  #retire(retirement: Retirement): void {
+    if (this.retired.fired) return;
+    const { socket } = this.#channel;
+    if (retirement.by === 'origin') socket.destroy();
+    else closeSocket(socket);
+    this.retired.fire(retirement);
+  }
+
+  readonly #onBodySettled = (error: Error | undefined): void => {
+    if (error !== undefined) {
+      this.#abort(error);
+      return;
+    }
+    this.#receiving = false;
+    this.#request?.trace?.mark('responseEnd');
+    this.#settle();
+  };
+
+  readonly #halfClose = (): void => {
+    this.#reusable = false;
+    this.#channel.socket.end();
+  };
+
+  readonly #abort = (error: Error): void => {
+    if (this.#failure !== undefined || (this.retired.fired && this.#request === undefined)) return;
+    this.#failure = error;
+    const { socket } = this.#channel;
+    if (error instanceof TransferError && error.code === 'reset') resetSocket(socket);
+    else socket.destroy();
+    this.#body?.fail(error);
+    this.#forgetRequest();
+    this.retired.fire({ by: 'client', reason: error.message });
+    this.#channel.wake();
+  };
+
+  readonly #onChange = (): void => {
+    const { ended, error } = this.#channel;
+    if (this.#request !== undefined) {
+      if (ended) this.#settle();
+    } else if (ended) {
+      this.#retire({ by: 'origin', reason: error ? 'reset the connection' : 'closed the connection', reset: !!error });
+    } else {
+      const surplus = this.#takeSurplus();
+      if (/^HTTP\/1\.\d 408/.test(surplus)) this.#retire({ by: 'origin', reason: 'timed the idle connection out' });
+      else if (surplus !== '') this.#retire({ by: 'client', reason: 'bytes came with no request' });
+    }
+  };
+}

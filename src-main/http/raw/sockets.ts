@@ -1,0 +1,66 @@
+import { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { NO_BYTES } from '../../wire/syntax.ts';
+import type { Hijacked } from './message.ts';
+
+const carriers = new WeakMap<Duplex, Duplex>();
+
+/** Listens for an error that its socket's `close` will report anyway, so that it is not thrown. */
+export function ignoreError(): void {}
+
+/** Remembers the socket under a TLS socket, for `resetSocket`. */
+export function carriedBy(secure: Duplex, carrier: Duplex): void {
+  carriers.set(secure, carrier);
+}
+
+/** Closes with a TCP reset, or as abruptly as the socket allows. */
+export function resetSocket(socket: Duplex): void {
+  let tcp = socket;
+  for (let below = carriers.get(tcp); below !== undefined; below = carriers.get(tcp)) tcp = below;
+  // libuv refuses a reset while a FIN is on its way, and Node then never closes the descriptor.
+  const shuttingDown = socket.writableEnded && !socket.writableFinished;
+  if (tcp instanceof Socket && !tcp.destroyed && !tcp.connecting && !shuttingDown) {
+    try {
+      tcp.resetAndDestroy();
+    } catch {
+      // Not TCP: a pipe, or TLS that someone else set up.
+    }
+  }
+  socket.destroy();
+}
+
+/** Runs `then` once all that was written has left the process, or can no longer leave. */
+export function afterWrites(socket: Duplex, then: () => void): void {
+  if (socket.destroyed || (socket.writableLength === 0 && !socket.writableEnded) || socket.writableFinished) then();
+  else if (socket.writableEnded) socket.once('finish', then);
+  else socket.write(NO_BYTES, then);
+}
+
+/** Sends FIN after what was written, and then closes. */
+export function closeSocket(socket: Duplex): void {
+  if (socket.destroyed) return;
+  socket.end();
+  afterWrites(socket, () => socket.destroy());
+}
+
+/** Resolves when more may be written, or when the stream has closed. */
+export function drained(stream: Duplex): Promise<void> {
+  return new Promise((resolve) => {
+    const done = () => {
+      stream.off('drain', done).off('close', done);
+      resolve();
+    };
+    stream.on('drain', done).on('close', done);
+  });
+}
+
+/** Puts the buffered bytes back, for a reader that takes a bare socket. */
+export function rewound({ socket, buffered }: Hijacked): Duplex {
+  if (buffered.length > 0 && !socket.readableEnded) socket.unshift(buffered);
+  return socket;
+}
+
+/** A socket that nothing has been read from. */
+export function unread(socket: Duplex): Hijacked {
+  return { socket, buffered: NO_BYTES };
+}

@@ -1,0 +1,65 @@
+import { isIP } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { type ConnectionOptions, checkServerIdentity, connect, type TLSSocket } from 'node:tls';
+import type { FailureSide } from '../../../src-shared/failure.ts';
+import { type DialOptions, whenReady } from './dial.ts';
+import { carriedBy } from './sockets.ts';
+import { errorCode, TransferError } from './transfer-error.ts';
+
+export interface HandshakeOptions extends DialOptions {
+  /** Trust, the client certificate, `ALPNProtocols`, and `servername` where it is not the host ('' sends none). */
+  readonly tls?: ConnectionOptions | undefined;
+  readonly keyLog?: ((line: Buffer) => void) | undefined;
+}
+
+/** The reason in a TLS error, without the library's error number and source line. */
+export function tlsReason(error: Error): string {
+  const code = errorCode(error);
+  const reason = code?.startsWith('ERR_SSL_')
+    ? code.slice(8)
+    : /:([A-Z0-9_]{8,}):(?!.*OPENSSL)/.exec(error.message)?.[1];
+  return reason?.replaceAll('_', ' ').toLowerCase() ?? error.message;
+}
+
+function explain(socket: TLSSocket, error: Error | undefined, side: FailureSide): TransferError {
+  const details = { cause: error };
+  if (error === undefined || errorCode(error) === 'ECONNRESET') {
+    return new TransferError('tls', side, 'TLS handshake', 'the connection closed during the handshake', details);
+  }
+  if (socket.authorizationError) {
+    // Node 24 appends advice about a flag of its own.
+    const cause = error.message.replace(/; if the root CA.*/s, '');
+    return new TransferError('certificate', side, 'TLS handshake', cause, details);
+  }
+  const reason = tlsReason(error);
+  const cause = reason === 'wrong version number' ? `it did not answer with TLS (${reason})` : reason;
+  return new TransferError('tls', side, 'TLS handshake', cause, details);
+}
+
+/** Shakes hands as a client on an open connection, which is destroyed if that fails. */
+export async function handshake(carrier: Duplex, host: string, options: HandshakeOptions): Promise<TLSSocket> {
+  const { cancelled, trace, keyLog, tls, side = 'origin' } = options;
+  const bareHost = host.replace(/%.*/, '');
+  const name = tls?.servername ?? (isIP(bareHost) === 0 ? host.replace(/\.$/, '') : '');
+  trace?.mark('tlsStart');
+  let socket: TLSSocket;
+  try {
+    socket = connect({
+      checkServerIdentity: (_, certificate) => checkServerIdentity(name || bareHost, certificate),
+      ...tls,
+      socket: carrier,
+      host,
+      // RFC 6066 §3 allows no address here.
+      servername: isIP(name) === 0 ? name : '',
+    });
+  } catch (error) {
+    carrier.destroy();
+    throw error;
+  }
+  socket.allowHalfOpen = true;
+  carriedBy(socket, carrier);
+  if (keyLog !== undefined) socket.on('keylog', keyLog);
+  await whenReady(socket, 'secureConnect', cancelled, (error) => explain(socket, error, side));
+  trace?.mark('tlsEnd');
+  return socket;
+}
