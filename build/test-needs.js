@@ -17,6 +17,7 @@ const peers = {
   wrk: 'wrk',
   git: 'git',
   zsh: 'zsh',
+  zstd: 'zstd',
   xwininfo: 'x11-utils',
   'desktop-file-validate': 'desktop-file-utils',
   '/usr/lib/python3/dist-packages/requests': 'python3-requests',

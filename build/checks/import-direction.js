@@ -3,7 +3,18 @@ import { isBuiltin } from 'node:module';
 import { join, posix } from 'node:path';
 import { parseSync, Visitor } from 'vite';
 
-const features = ['proxy', 'certs', 'capture', 'replay', 'rules', 'content', 'formats', 'devices', 'storage'];
+const features = [
+  'proxy',
+  'certs',
+  'capture',
+  'replay',
+  'rules',
+  'content',
+  'formats',
+  'devices',
+  'storage',
+  'threads',
+];
 
 /** The folders of src-main, lowest first. A folder may import those below it, and features may import each other. */
 const layers = [['wire'], ['http'], features, ['inspector'], ['desktop', 'cli']];
