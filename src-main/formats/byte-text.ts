@@ -1,0 +1,44 @@
+// Heads, shell words and URLs are handled here as Latin-1 views of their bytes, as everywhere in a capture.
+import { isUtf8 } from 'node:buffer';
+
+const NON_ASCII = /[\x80-\uffff]/;
+
+export function isAscii(text: string): boolean {
+  return !NON_ASCII.test(text);
+}
+
+/** The view of the UTF-8 bytes of `text`. */
+export function toByteText(text: string): string {
+  return isAscii(text) ? text : Buffer.from(text).toString('latin1');
+}
+
+/** The text that the bytes spell in UTF-8, if they are UTF-8. */
+export function utf8Of(bytes: string): string | undefined {
+  if (isAscii(bytes)) return bytes;
+  const buffer = Buffer.from(bytes, 'latin1');
+  return isUtf8(buffer) ? buffer.toString() : undefined;
+}
+
+/** The bytes as UTF-8 where they are that, and as Latin-1 otherwise. */
+export function readable(bytes: string): string {
+  return utf8Of(bytes) ?? bytes;
+}
+
+export function hexOf(byte: string): string {
+  return byte.charCodeAt(0).toString(16).padStart(2, '0');
+}
+
+/** `bytes` with each byte that `unsafe` matches as `%XX`. */
+export function percentEncode(bytes: string, unsafe: RegExp): string {
+  return bytes.replace(unsafe, (byte) => `%${hexOf(byte).toUpperCase()}`);
+}
+
+/** Undoes `%XX`, and leaves a stray `%` as it is. */
+export function percentDecode(text: string): string {
+  return text.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
+/** One name or value of a form or a query, encoded. */
+export function formEncode(bytes: string): string {
+  return percentEncode(bytes, /[^\w.~ -]/g).replaceAll(' ', '+');
+}

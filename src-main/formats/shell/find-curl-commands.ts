@@ -1,0 +1,78 @@
+import { messageOf } from '../../../src-shared/failure.ts';
+import { readCmdLine } from './cmd-line.ts';
+import { readPosixLine } from './posix-line.ts';
+import type { Variables } from './posix-word.ts';
+import { readPowerShellLine } from './powershell-line.ts';
+import { type ShellCommand, ShellText, UnclosedError } from './shell-text.ts';
+
+/** A curl command without the program's name, or why one could not be read. */
+export type FoundCommand = { readonly line: number } & (
+  | { readonly command: ShellCommand }
+  | { readonly problem: string }
+);
+
+const PROMPT =
+  /(?:PS [^>\n]{0,200}>|[A-Z]:\\[^>\n]{0,200}>|(?:\([\w.-]+\) )?\[?[\w.-]{1,64}@[^$#%\n]{1,200}[$#%] |[$%>] |\xe2\x9d\xaf )[ \t]*/y;
+const CURL = /^(?:.*[\\/])?curl(?:\.exe)?$/i;
+const WRAPPER = /^(?:sudo|time|env|command|exec|nohup|do|then|[a-z_]\w*=.*)$/is;
+/** Any other line is prose, a code fence or another program, and its quotes need not pair up. */
+const MAY_RUN_CURL =
+  /^(?:(?:echo|printf|cat|export|sudo|time|env|command|exec|nohup|do|then)\s|[a-z_]\w*=|@'\s*$|(?:& )?["']?(?:[^\s"']{0,200}[\\/])?curl(?:\.exe)?["']?(?:[\s\xc2\\^`]|$))|[|;&] ?curl(?:\.exe)?\s/i;
+/** Each one costs a scan to the end of the text. */
+const MAX_UNCLOSED = 50;
+
+function readLine(source: ShellText, line: string, prompt: string, variables: Variables): ShellCommand[] {
+  const text = line.trimEnd();
+  const beforeSingleQuote = text.split(/\s\$?'/, 1)[0] ?? '';
+  const singleQuoted = beforeSingleQuote !== text;
+  const forWindows = /^\S*curl\.exe\b/i.test(text) && !text.endsWith('\\');
+  if (/\s\^$/.test(text) || /\s\^"|\^\\\^"/.test(beforeSingleQuote) || /^[A-Z]:/.test(prompt))
+    return readCmdLine(source);
+  if (/\s`$|^@'$|^& /.test(text) || prompt.startsWith('PS ') || (forWindows && singleQuoted)) {
+    return readPowerShellLine(source);
+  }
+  return forWindows ? readCmdLine(source) : readPosixLine(source, variables);
+}
+
+/** In a file with only CRLF or CR, those are its line ends, also inside quotes. A multipart body needs its CRLFs. */
+function withLineFeeds(text: string): string {
+  if (!text.includes('\n')) return text.replaceAll('\r', '\n');
+  const keep = /(?<!\r)\n/.test(text) || /\r\nContent-Disposition:/i.test(text);
+  return keep ? text : text.replace(/\r{1,2}\n/g, '\n');
+}
+
+/** The curl commands in a Latin-1 view of a script or a message, each for a POSIX shell, cmd.exe or PowerShell. */
+export function* findCurlCommands(text: string): Generator<FoundCommand> {
+  const source = new ShellText(withLineFeeds(text));
+  const variables: Variables = new Map();
+  let line = 1;
+  let counted = 0;
+  let unclosed = 0;
+  while (!source.done) {
+    // Files that were joined keep their byte-order marks.
+    while (source.take(/[ \t\r\n\f]+|\xc2\xa0|\xef\xbb\xbf|\xe2\x80\x8b/y));
+    for (; counted < source.at; counted++) if (source.text.charCodeAt(counted) === 0x0a) line++;
+    const prompt = source.take(PROMPT) ?? '';
+    const first = source.line();
+    const nextLine = source.at + first.length + 1;
+    if (first.startsWith('#') || !MAY_RUN_CURL.test(first)) {
+      source.at = nextLine;
+      continue;
+    }
+    let commands: ShellCommand[];
+    try {
+      commands = readLine(source, first, prompt, variables);
+    } catch (error) {
+      const giveUp = error instanceof UnclosedError && ++unclosed === MAX_UNCLOSED;
+      if (giveUp) return yield { line, problem: `${messageOf(error)}, and the text after it was not read` };
+      if (/curl/i.test(first)) yield { line, problem: messageOf(error) };
+      source.at = nextLine;
+      continue;
+    }
+    for (const command of commands) {
+      const program = command.words.findIndex((word) => !WRAPPER.test(word));
+      if (!CURL.test(command.words[program] ?? '')) continue;
+      yield { line, command: { ...command, words: command.words.slice(program + 1) } };
+    }
+  }
+}

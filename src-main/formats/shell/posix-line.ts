@@ -1,0 +1,103 @@
+import { printfOutput, undoBackslashes } from './backslash-escapes.ts';
+import { readExpansion, readPosixWord, type Variables } from './posix-word.ts';
+import { emptyCommand, type ShellCommand, type ShellInput, ShellText, UnclosedError } from './shell-text.ts';
+
+// Pasting leaves blanks after a closing backslash, joins lines into `\ -H`, and brings along the `>` prompt.
+const SPACE = /[ \t\r]+|\xc2\xa0|\\[ \t\r]*\n(?:> +(?=-|['"]?http))?|\\(?=[ \t]+-|$)/y;
+
+interface HereDocument {
+  readonly command: ShellCommand;
+  readonly delimiter: string;
+  readonly expands: boolean;
+  readonly stripsTabs: boolean;
+}
+
+/** Reads one line of a POSIX script, with its continuations and here-documents, as the commands on it. */
+export function readPosixLine(source: ShellText, variables: Variables): ShellCommand[] {
+  let command = emptyCommand();
+  const commands = [command];
+  const piped = new Set<ShellCommand>();
+  const documents: HereDocument[] = [];
+
+  function skipSpace(): void {
+    while (source.take(SPACE));
+  }
+  function word(): string {
+    skipSpace();
+    return readPosixWord(source, variables, command.notes);
+  }
+  function finish(): void {
+    assign(command.words, variables);
+    command = emptyCommand();
+    commands.push(command);
+  }
+
+  for (skipSpace(); !source.done && !source.take(/\n/y); skipSpace()) {
+    if (source.take(/#[^\n]*/y)) continue;
+    if (source.take(/<<</y)) command.input = { text: `${word()}\n` };
+    else if (source.take(/<</y)) {
+      const stripsTabs = source.take(/-/y) !== undefined;
+      const expands = !source.sees(/[ \t]*['"\\]/y);
+      documents.push({ command, delimiter: word(), expands, stripsTabs });
+    } else if (source.take(/</y)) command.input = { file: word() };
+    else if (source.take(/[\d&]?>[>&|]?/y)) word();
+    else if (source.take(/&&|\|\||;/y)) finish();
+    else if (source.take(/\|&?/y)) {
+      finish();
+      piped.add(command);
+      if (documents.length === 0) source.take(/\s+/y);
+    } else if (source.take(/&/y)) {
+      if (source.sees(/\S/y)) command.notes.push('an unquoted & ends the command, as it would in a shell');
+      finish();
+    } else command.words.push(word());
+  }
+  assign(command.words, variables);
+  for (const document of documents) document.command.input = { text: readHereDocument(source, document, variables) };
+  commands.forEach((each, index) => {
+    const before = commands[index - 1];
+    if (before === undefined || !piped.has(each) || each.input !== undefined) return;
+    each.input = outputOf(before);
+    if (each.input !== undefined) each.notes.push(...before.notes);
+  });
+  return commands;
+}
+
+function assign(words: readonly string[], variables: Variables): void {
+  const assignments = words[0] === 'export' ? words.slice(1) : words;
+  if (!assignments.every((word) => /^[a-z_]\w*=/i.test(word))) return;
+  for (const word of assignments) variables.set(word.slice(0, word.indexOf('=')), word.slice(word.indexOf('=') + 1));
+}
+
+function readHereDocument(source: ShellText, document: HereDocument, variables: Variables): string {
+  let text = '';
+  for (;;) {
+    if (source.done) throw new UnclosedError('a here-document');
+    if (document.stripsTabs) source.take(/\t+/y);
+    const line = source.line();
+    source.at += line.length + 1;
+    if (line.trimEnd() === document.delimiter) break;
+    text += `${line}\n`;
+  }
+  if (!document.expands) return text;
+  const written = new ShellText(text);
+  let expanded = '';
+  while (!written.done) {
+    if (written.take(/\\\n/y)) continue;
+    if (written.take(/\\(?=[\\$`])/y)) expanded += written.next();
+    else if (written.sees(/[$`]/y)) expanded += readExpansion(written, variables, document.command.notes);
+    else expanded += written.take(/[^\\$`]+/y) ?? written.next();
+  }
+  return expanded;
+}
+
+/** What a command would print, for the few whose output follows from their words. */
+function outputOf({ words: [program, ...args], input }: ShellCommand): ShellInput | undefined {
+  if (program === 'cat' && args.length <= 1) return args[0] === undefined ? input : { file: args[0] };
+  if (program === 'echo') {
+    const flags = /^-[ne]+$/.test(args[0] ?? '') ? (args.shift() ?? '') : '';
+    const text = flags.includes('e') ? undoBackslashes(args.join(' ')) : args.join(' ');
+    return { text: flags.includes('n') ? text : `${text}\n` };
+  }
+  const text = program === 'printf' ? printfOutput(args[0] === '--' ? args.slice(1) : args) : undefined;
+  return text === undefined ? undefined : { text };
+}

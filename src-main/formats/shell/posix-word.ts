@@ -1,0 +1,88 @@
+// The quoting of POSIX shells (XCU §2.2), with bash's `$'…'`. Nothing is run, and the environment is never read.
+import { excerpt } from '../../wire/syntax.ts';
+import { readable } from '../byte-text.ts';
+import { printfOutput, undoBackslashes } from './backslash-escapes.ts';
+import { type ShellText, UnclosedError } from './shell-text.ts';
+
+/** The variables that the text itself has set. */
+export type Variables = Map<string, string>;
+
+// C2 A0 is the no-break space that web pages put between the words of a command.
+const WORD_END = /[ \t\r\n;&|<>]|\xc2\xa0|$/y;
+const TYPOGRAPHIC_QUOTE = /\xe2\x80[\x98\x99\x9c\x9d]/y;
+const MAX_EXPANDED = 1024 * 1024;
+
+/** Reads the word that starts here. */
+export function readPosixWord(source: ShellText, variables: Variables, notes: string[]): string {
+  if (source.sees(TYPOGRAPHIC_QUOTE)) throw new Error(`it has typographic quotes: replace them with ' or "`);
+  let word = '';
+  let expanded = 0;
+
+  function expansion(): string {
+    const value = readExpansion(source, variables, notes);
+    expanded += value.length;
+    if (expanded > MAX_EXPANDED) throw new Error('its variables make a word of more than 1 MB');
+    return value;
+  }
+
+  while (!source.sees(WORD_END)) {
+    if (source.take(/'/y)) word += source.until("'", 'a quote');
+    else if (source.take(/\$'/y)) word += readAnsiQuoted(source);
+    else if (source.take(/\$?"/y)) word += readDoubleQuoted(source, expansion);
+    else if (source.take(/\\\r?\n/y)) continue;
+    else if (source.take(/\\/y)) word += source.next();
+    else if (source.sees(/[$`]/y)) word += expansion();
+    else word += source.take(/[^ \t\r\n;&|<>'"\\$`\xc2]+/y) ?? source.next();
+  }
+  return word;
+}
+
+function readAnsiQuoted(source: ShellText): string {
+  const start = source.at;
+  while (!source.take(/'/y)) {
+    if (!source.take(/[^'\\]+|\\./sy)) throw new UnclosedError('a quote');
+  }
+  return undoBackslashes(source.text.slice(start, source.at - 1));
+}
+
+function readDoubleQuoted(source: ShellText, expansion: () => string): string {
+  let text = '';
+  while (!source.take(/"/y)) {
+    if (source.done) throw new UnclosedError('a quote');
+    if (source.take(/\\\r?\n/y)) continue;
+    if (source.take(/\\(?=["\\$`])/y)) text += source.next();
+    else if (source.sees(/[$`]/y)) text += expansion();
+    else text += source.take(/[^"\\$`]+/y) ?? source.next();
+  }
+  return text;
+}
+
+/** What follows a `$` or a backquote. Whatever only a running shell could know stays as it is written. */
+export function readExpansion(source: ShellText, variables: Variables, notes: string[]): string {
+  const start = source.at;
+  const printed = source.take(/\$\(printf '[^']*'\)/y);
+  const output = printed && printfOutput([printed.slice("$(printf '".length, -"')".length)]);
+  if (output !== undefined) return output;
+  source.at = start;
+
+  const variable = source.take(/\$(?:[a-z_]\w*|\{[^{}\n"]{1,200}\})/iy);
+  if (variable !== undefined) {
+    const value = variables.get(variable.replace(/[${}]/g, ''));
+    if (value === undefined) notes.push(`${readable(variable)} is not set in the text, and was kept as it is written`);
+    return value ?? variable;
+  }
+  if (source.take(/`/y)) source.until('`', 'a backquote');
+  else if (source.take(/\$\(/y)) skipParenthesised(source);
+  else return source.next();
+  const written = source.text.slice(start, source.at);
+  notes.push(`${excerpt(readable(written))} was not run, and was kept as it is written`);
+  return written;
+}
+
+function skipParenthesised(source: ShellText): void {
+  for (let depth = 1; depth > 0; ) {
+    source.take(/[^()]+/y);
+    if (source.done) throw new UnclosedError('"$("');
+    depth += source.next() === '(' ? 1 : -1;
+  }
+}
