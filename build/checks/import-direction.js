@@ -40,6 +40,8 @@ function faultInFileImport(from, path) {
   if (from === 'src-renderer') return 'the renderer imports only src-shared';
   // The command finds and starts Electron with the code that `npm start` uses.
   if (from === 'cli' && /^build\/(electron|machine)\//.test(path)) return undefined;
+  // The app takes the same flags as the command that opens it.
+  if (from === 'desktop' && path === 'src-main/cli/app-flags.ts') return undefined;
   if (features.includes(from) && features.includes(to)) return undefined;
   return layerOf(to) !== -1 && layerOf(to) < layerOf(from) ? undefined : `${from} may not import ${to}`;
 }
