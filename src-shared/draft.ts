@@ -57,7 +57,7 @@ const originalMessage = z.object({
   complete: z.boolean(),
   /** The decoded body as an editor can show it. An opaque one can be kept or replaced; `why` is for the user. */
   content: z.discriminatedUnion('kind', [
-    textContent.extend({ charset: z.string() }),
+    textContent.extend({ charset: z.string(), byteOrderMark: z.boolean() }),
     multipartBody,
     z.object({ kind: z.literal('opaque'), why: z.string() }),
   ]),
