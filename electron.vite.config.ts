@@ -46,7 +46,7 @@ export default defineConfig({
           },
         },
       },
-  renderer: !existsSync('src-renderer/index.html')
+  renderer: !existsSync('src-renderer/main.tsx')
     ? undefined
     : {
         root: 'src-renderer',
