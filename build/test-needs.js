@@ -14,7 +14,6 @@ const peers = {
   openssl: 'openssl',
   certutil: 'libnss3-tools',
   ip: 'iproute2',
-  wrk: 'wrk',
   git: 'git',
   zsh: 'zsh',
   zstd: 'zstd',

@@ -10,6 +10,11 @@ import {
   succeeded,
 } from './programs.ts';
 
+export interface CommandOptions extends ProgramOptions {
+  /** Flags for Node itself. */
+  nodeFlags?: string[];
+}
+
 /** Variables that move the home folder, so that a test with no `--data-dir` cannot touch the user's own data. */
 export function isolatedHome(): NodeJS.ProcessEnv {
   const home = tempDir();
@@ -17,13 +22,13 @@ export function isolatedHome(): NodeJS.ProcessEnv {
 }
 
 /** Starts the built command, on the runtime that the tests run on. */
-export function spawnRoundtrip(args: readonly string[], options: ProgramOptions = {}): Program {
+export function spawnRoundtrip(args: readonly string[], options: CommandOptions = {}): Program {
   const env = { ...isolatedHome(), ...options.env };
-  return new Program(process.execPath, [builtCommand, ...args], { ...options, env });
+  return new Program(process.execPath, [...(options.nodeFlags ?? []), builtCommand, ...args], { ...options, env });
 }
 
 /** Runs the built command to its end. */
-export function roundtrip(args: readonly string[], options?: ProgramOptions): Promise<ProgramResult> {
+export function roundtrip(args: readonly string[], options?: CommandOptions): Promise<ProgramResult> {
   return spawnRoundtrip(args, { input: '', ...options }).exited;
 }
 
@@ -47,7 +52,7 @@ export interface RunningCapture extends ListeningProgram {
 }
 
 /** Starts `roundtrip capture`, with a free port and a temporary `--out` and `--data-dir` unless `args` names them. */
-export async function startCapture(args: readonly string[] = [], options?: ProgramOptions): Promise<RunningCapture> {
+export async function startCapture(args: readonly string[] = [], options?: CommandOptions): Promise<RunningCapture> {
   const all = [...args];
   function flag(name: string, otherwise: string): string {
     if (!all.includes(name)) all.push(name, otherwise);
