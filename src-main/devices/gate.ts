@@ -63,11 +63,12 @@ export class Gate {
     return { held: this.#held.addresses(), known: [...this.#known.values()] };
   }
 
-  async set(given: KnownDevice): Promise<void> {
-    const { address, allowed, loopback } = given;
+  async set(given: Partial<KnownDevice> & Pick<KnownDevice, 'address'>): Promise<void> {
+    const { address } = given;
     const before = this.#known.get(address);
     if (before === undefined && !this.#held.has(address)) throw new Error(`no device at ${address} has connected`);
-    const name = given.name.replace(/\p{Cc}/gu, ' ').trim() || address;
+    const { allowed = before?.allowed ?? false, loopback = before?.loopback ?? false } = given;
+    const name = (given.name ?? before?.name ?? '').replace(/\p{Cc}/gu, ' ').trim() || address;
     if (name.toLowerCase() === LOCAL.name) throw new Error('"local" is the name of this computer: choose another');
     this.#save(new Map(this.#known).set(address, { address, name, allowed, loopback }));
     this.#held.answer(address, allowed);

@@ -26,6 +26,8 @@ export interface SetupFacts {
   /** Where other devices can find this computer, the likeliest first. */
   readonly addresses: ReadonlyArray<{ readonly address: string; readonly adapter: string }>;
   readonly authority: CertificateLabel & { readonly fingerprint: string };
+  /** `host:port` for programs on this computer, or null while the proxy is not listening. */
+  readonly proxy: string | null;
   /** The names of the installed browsers that can be launched. */
   readonly browsers: readonly string[];
 }
@@ -54,9 +56,9 @@ const address = z.string().max(100);
 
 export const deviceCalls = {
   'devices.list': call(z.void()).returns<DeviceList>(),
-  /** Answers for a held device, or changes a known one. Taking a permission away ends the device's sessions. */
+  /** Answers for a held device, or changes a known one. What is left out stays. Losing a permission ends its sessions. */
   'devices.set': call(
-    z.object({ address, name: z.string().max(60), allowed: z.boolean(), loopback: z.boolean() }),
+    z.object({ address, name: z.string().max(60).optional(), allowed: z.boolean().optional(), loopback: z.boolean().optional() }),
   ).returns(),
   /** Ends the device's sessions. It is held again when it next connects. */
   'devices.forget': call(z.object({ address })).returns(),
