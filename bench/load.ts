@@ -26,8 +26,8 @@ export async function wrk(port: number, url: string | undefined, seconds: number
 export const HTTPS_KINDS = ['HTTP/1.1', 'HTTP/2', 'new handshakes'] as const;
 
 /**
- * 32 of Go's clients, straight to `url` or through a proxy. hey would do, but it puts the port in the TLS server name,
- * which inspectors refuse.
+ * 32 of Go's clients, straight to `url` or through a proxy. Unlike hey, they send a valid TLS server name, and count an
+ * answer only if it came over the protocol that was asked for.
  */
 export async function goClients(
   url: string,

@@ -95,7 +95,8 @@ export const https: Scenario = {
       const ratio = await race(settings, report, {
         label: `${kind}, `,
         contenders: inspectors,
-        send: (port, origin, seconds) => goClients(origin.tlsUrl + smallPath, seconds, { port, kind }),
+        send: (port, origin, seconds) =>
+          goClients(`https://127.0.0.1:${origin.tlsPort}${smallPath}`, seconds, { port, kind }),
       });
       for (const [peer, atLeast] of [
         ['Mockttp', 4],
