@@ -24,7 +24,11 @@ function CertificateRow({ label, host, remove }: { label: CertificateLabel; host
     <li className="row">
       {host !== undefined && <code className="truncate">{host}</code>}
       <span className="grow truncate selectable">{label.name}</span>
-      {label.expiresAt < Date.now() ? <Badge tone="danger">expired {day}</Badge> : <span className="muted">until {day}</span>}
+      {label.expiresAt < Date.now() ? (
+        <Badge tone="danger">expired {day}</Badge>
+      ) : (
+        <span className="muted">until {day}</span>
+      )}
       <IconButton icon={Trash2} label={`Remove ${host ?? label.name}`} onClick={() => attempt(remove)} />
     </li>
   );
@@ -43,7 +47,12 @@ function FileField({ label, placeholder, extensions, path, onChange }: FileField
   return (
     <>
       <FormField label={label}>
-        <input placeholder={placeholder} spellCheck={false} value={path} onChange={(event) => onChange(event.target.value)} />
+        <input
+          placeholder={placeholder}
+          spellCheck={false}
+          value={path}
+          onChange={(event) => onChange(event.target.value)}
+        />
       </FormField>
       <Button aria-label={`Choose the ${label.toLowerCase()}`} onClick={() => attempt(browse)}>
         Choose…
@@ -119,7 +128,11 @@ export function CertificateSettings() {
       <Setting title="Extra CAs" hint="Origins are verified against the CAs that this computer trusts, and these.">
         <ul className="devices-rows">
           {network.authorities.map(({ fingerprint, ...label }) => (
-            <CertificateRow key={fingerprint} label={label} remove={() => call('network.removeAuthority', { fingerprint })} />
+            <CertificateRow
+              key={fingerprint}
+              label={label}
+              remove={() => call('network.removeAuthority', { fingerprint })}
+            />
           ))}
         </ul>
         <SettingForm save={addAuthorities}>
@@ -133,10 +146,18 @@ export function CertificateSettings() {
         title="Not verified"
         hint="Any certificate is accepted from these hosts, so anyone on the way could pose as them."
       />
-      <Setting title="Client certificates" hint="Presented when that host asks for one. The files are copied into the data folder.">
+      <Setting
+        title="Client certificates"
+        hint="Presented when that host asks for one. The files are copied into the data folder."
+      >
         <ul className="devices-rows">
           {network.clientCertificates.map(({ host, ...label }) => (
-            <CertificateRow key={host} host={host} label={label} remove={() => call('network.removeClientCertificate', { host })} />
+            <CertificateRow
+              key={host}
+              host={host}
+              label={label}
+              remove={() => call('network.removeClientCertificate', { host })}
+            />
           ))}
         </ul>
         <ClientCertificateForm />

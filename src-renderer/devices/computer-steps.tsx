@@ -12,7 +12,7 @@ import { useCall } from '../use-call.ts';
 import { AuthorityFacts } from './phone-steps.tsx';
 
 const SHELLS = [
-  { id: 'posix', label: 'bash, zsh, fish' },
+  { id: 'posix', label: 'POSIX shell' },
   { id: 'powershell', label: 'PowerShell' },
 ] as const;
 
@@ -76,7 +76,7 @@ export function TerminalSteps() {
       <h3>curl, Node, Python, Go and git</h3>
       <p>Paste these lines into a terminal. Programs that you start there use the proxy and trust its CA.</p>
       <div className="row">
-        <Tabs label="Shell" variant="pill" tabs={SHELLS} value={shell} onChange={setShell} />
+        <Tabs<Shell> label="Shell" variant="pill" tabs={SHELLS} value={shell} onChange={setShell} />
         <span className="grow" />
         <Button variant="primary" icon={Copy} onClick={() => attempt(() => copyEnvironment(shell))}>
           Copy the environment

@@ -39,7 +39,9 @@ function Footer() {
   return (
     <>
       <span className="grow truncate muted">
-        {allowed.length === 0 ? 'No device has been allowed yet.' : `${formatCount(allowed.length, 'device')} allowed: ${names}`}
+        {allowed.length === 0
+          ? 'No device has been allowed yet.'
+          : `${formatCount(allowed.length, 'device')} allowed: ${names}`}
       </span>
       <Button
         onClick={() => {
@@ -61,7 +63,7 @@ export function ConnectDialog() {
   return (
     <Dialog title="Connect a device" size="large" flush footer={<Footer />} onClose={() => showConnectTab(null)}>
       <div className="devices-connect">
-        <Tabs label="Kind of device" variant="side" tabs={TABS} value={tab} onChange={showConnectTab} />
+        <Tabs<ConnectTab> label="Kind of device" variant="side" tabs={TABS} value={tab} onChange={showConnectTab} />
         <div className="pane">
           {asking ? <HeldDevices /> : <PortNotice />}
           <div className="scroll stack" role="tabpanel" aria-label={TABS.find(({ id }) => id === tab)?.label}>

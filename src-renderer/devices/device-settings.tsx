@@ -30,10 +30,18 @@ function DeviceRow({ device }: { device: KnownDevice }) {
       <Checkbox checked={loopback} disabled={!allowed} onChange={(checked) => change({ loopback: checked })}>
         May reach localhost
       </Checkbox>
-      <Button variant={allowed ? 'danger' : 'plain'} className="devices-answer" onClick={() => change({ allowed: !allowed })}>
+      <Button
+        variant={allowed ? 'danger' : 'plain'}
+        className="devices-answer"
+        onClick={() => change({ allowed: !allowed })}
+      >
         {allowed ? 'Revoke' : 'Allow'}
       </Button>
-      <IconButton icon={Trash2} label={`Forget ${name}`} onClick={() => attempt(() => call('devices.forget', { address }))} />
+      <IconButton
+        icon={Trash2}
+        label={`Forget ${name}`}
+        onClick={() => attempt(() => call('devices.forget', { address }))}
+      />
     </li>
   );
 }

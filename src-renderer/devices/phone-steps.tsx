@@ -71,10 +71,13 @@ export function PhoneSteps({ phone, facts }: { phone: Phone; facts: SetupFacts }
 
 function ReverseWarning() {
   const reversed = useDevices(
-    ({ network }) => network !== null && (network.reverse !== null || network.flags.some((flag) => flag.startsWith('--reverse'))),
+    ({ network }) =>
+      network !== null && (network.reverse !== null || network.flags.some((flag) => flag.startsWith('--reverse'))),
   );
   if (!reversed) return null;
-  return <Notice tone="warn">A reverse target is set, so this address leads there until the phone has the proxy set.</Notice>;
+  return (
+    <Notice tone="warn">A reverse target is set, so this address leads there until the phone has the proxy set.</Notice>
+  );
 }
 
 export function AuthorityFacts({ authority }: Pick<SetupFacts, 'authority'>) {

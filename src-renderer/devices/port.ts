@@ -18,7 +18,10 @@ export async function openToNetwork(): Promise<void> {
   if (isOpenToNetwork(before)) return;
   const status = await call('proxy.listen', { host: '0.0.0.0' });
   if (status.state !== 'failed') return;
-  await call('proxy.listen', before.state === 'listening' ? { host: before.host, port: before.port } : { host: LOOPBACK });
+  await call(
+    'proxy.listen',
+    before.state === 'listening' ? { host: before.host, port: before.port } : { host: LOOPBACK },
+  );
   throw new Error(`cannot open the port to the network: ${status.message}`);
 }
 

@@ -58,7 +58,12 @@ export const deviceCalls = {
   'devices.list': call(z.void()).returns<DeviceList>(),
   /** Answers for a held device, or changes a known one. What is left out stays. Losing a permission ends its sessions. */
   'devices.set': call(
-    z.object({ address, name: z.string().max(60).optional(), allowed: z.boolean().optional(), loopback: z.boolean().optional() }),
+    z.object({
+      address,
+      name: z.string().max(60).optional(),
+      allowed: z.boolean().optional(),
+      loopback: z.boolean().optional(),
+    }),
   ).returns(),
   /** Ends the device's sessions. It is held again when it next connects. */
   'devices.forget': call(z.object({ address })).returns(),
