@@ -16,7 +16,7 @@ export interface Asked<Value> {
 export function useCall<Name extends CallName>(name: Name, args: CallArgs<Name> | null): Asked<CallResult<Name>> {
   const key = JSON.stringify({ name, args });
   const [answer, setAnswer] = useState<{ key: string; value?: CallResult<Name>; error?: string }>();
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the key stands for the name and the arguments.
+  // The key stands for the name and the arguments.
   const question = useMemo(() => {
     const own = {
       wanted: false,

@@ -8,7 +8,15 @@ const line: MenuItemConstructorOptions = { type: 'separator' };
 
 /** The system's own items, which come before and after the commands. */
 const BEFORE: { readonly [Name in MenuName]?: Items } = {
-  Edit: [{ role: 'undo' }, { role: 'redo' }, line, { role: 'cut' }, { role: 'copy' }, { role: 'paste' }, { role: 'selectAll' }],
+  Edit: [
+    { role: 'undo' },
+    { role: 'redo' },
+    line,
+    { role: 'cut' },
+    { role: 'copy' },
+    { role: 'paste' },
+    { role: 'selectAll' },
+  ],
 };
 const AFTER: { readonly [Name in MenuName]?: Items } = {
   File: [mac ? { role: 'close', accelerator: 'Cmd+Shift+W' } : { role: 'quit' }],

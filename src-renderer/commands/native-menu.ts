@@ -6,7 +6,7 @@ import { allCommands, isEnabled, onCommandsChanged, runCommand } from './registr
 import { isBareKey } from './shortcut.ts';
 
 let sent = '';
-let timer: ReturnType<typeof setTimeout> | undefined;
+let due = false;
 
 function entryOf(command: Command): MenuEntry {
   const { id, title, menu, group, submenu, shortcut } = command;
@@ -17,8 +17,10 @@ function entryOf(command: Command): MenuEntry {
 
 /** Brings the native menu up to date soon. Keys and clicks do so by themselves. */
 export function refreshNativeMenu(): void {
-  timer ??= setTimeout(() => {
-    timer = undefined;
+  if (due) return;
+  due = true;
+  setTimeout(() => {
+    due = false;
     const entries = allCommands().map(entryOf);
     const text = JSON.stringify(entries);
     if (text !== sent) call('desktop.setMenu', entries).catch(showError);

@@ -20,7 +20,7 @@ export function loadPreferences(stored: Readonly<Record<string, unknown>>): void
  * A small JSON value that the window remembers between runs. Define it at the top of a module. A stored value that
  * does not fit the schema reads as `fallback`.
  */
-export function preference<Value>(key: string, schema: z.ZodType<Value>, fallback: Value): Preference<Value> {
+export function preference<Value>(key: string, schema: z.ZodType<Value>, fallback: NoInfer<Value>): Preference<Value> {
   let last = { stored: undefined as unknown, value: fallback };
   function read(all: Readonly<Record<string, unknown>>): Value {
     const stored = all[key];

@@ -15,9 +15,17 @@ export function FormField({ label, hint, error, children }: FormFieldProps) {
   return (
     <div className="form-field">
       <label htmlFor={id}>{label}</label>
-      {cloneElement(children, { id, 'aria-invalid': Boolean(error), ...(below && { 'aria-describedby': `${id}-hint` }) })}
+      {cloneElement(children, {
+        id,
+        'aria-invalid': Boolean(error),
+        ...(below && { 'aria-describedby': `${id}-hint` }),
+      })}
       {below && (
-        <p id={`${id}-hint`} className={`form-hint ${error ? 'tone-danger' : 'muted'}`} role={error ? 'alert' : undefined}>
+        <p
+          id={`${id}-hint`}
+          className={`form-hint ${error ? 'tone-danger' : 'muted'}`}
+          role={error ? 'alert' : undefined}
+        >
           {below}
         </p>
       )}
@@ -35,7 +43,12 @@ interface CheckboxProps {
 export function Checkbox({ checked, onChange, disabled, children }: CheckboxProps) {
   return (
     <label className="checkbox">
-      <input type="checkbox" checked={checked} disabled={disabled} onChange={(event) => onChange(event.target.checked)} />
+      <input
+        type="checkbox"
+        checked={checked}
+        disabled={disabled}
+        onChange={(event) => onChange(event.target.checked)}
+      />
       {children}
     </label>
   );

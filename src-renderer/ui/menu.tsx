@@ -51,7 +51,6 @@ function Menu({ x, y, items }: OpenMenu) {
   const shown = submenu?.items ?? items;
   const buttons = () => [...(ref.current?.querySelectorAll<HTMLElement>('.menu-item:enabled') ?? [])];
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: its size changes with the submenu.
   useLayoutEffect(() => {
     const menu = ref.current;
     if (!menu) return;
@@ -65,7 +64,7 @@ function Menu({ x, y, items }: OpenMenu) {
     if (event.key === 'Enter' || event.key === ' ') return;
     event.preventDefault();
     const all = buttons();
-    const at = all.findIndex((button) => button === document.activeElement);
+    const at = all.indexOf(document.activeElement as HTMLElement);
     const following = [...all.slice(at + 1), ...all.slice(0, at + 1)];
     if (event.key === 'Escape' || event.key === 'Tab') closeMenu();
     else if (event.key === 'ArrowDown') following[0]?.focus();
@@ -100,7 +99,6 @@ function Menu({ x, y, items }: OpenMenu) {
           </button>
         )}
         {shown.map((item, index) =>
-          // biome-ignore lint/suspicious/noArrayIndexKey: a menu does not change while it is open.
           item === 'separator' ? <hr key={index} /> : <Item key={index} item={item} onChoose={choose} />,
         )}
       </div>

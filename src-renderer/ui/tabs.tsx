@@ -9,7 +9,7 @@ interface TabsProps<Id extends string> {
   label: string;
   tabs: readonly Tab<Id>[];
   value: Id;
-  onChange(id: Id): void;
+  onChange(id: NoInfer<Id>): void;
   /** `line` heads a pane, `pill` switches a mode, and `side` is a column. */
   variant?: 'line' | 'pill' | 'side';
 }

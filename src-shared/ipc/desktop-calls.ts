@@ -38,8 +38,7 @@ export interface DesktopStart {
 
 /** Something that happened outside the window, and that waits for the window to deal with it. */
 export type Arrival =
-  | { readonly kind: 'file'; readonly path: string }
-  | { readonly kind: 'problem'; readonly message: string };
+  { readonly kind: 'file'; readonly path: string } | { readonly kind: 'problem'; readonly message: string };
 
 /** What only the desktop app can do, as against the inspector. */
 export const desktopCalls = {

@@ -1,0 +1,49 @@
+import { type BrowserWindow, clipboard, dialog, nativeTheme, shell } from 'electron';
+import manifest from '../../package.json' with { type: 'json' };
+import type { Arrival } from '../../src-shared/ipc/desktop-calls.ts';
+import type { DesktopHandlers } from './ipc.ts';
+import { setNativeMenu } from './native-menu.ts';
+import type { WindowSettings } from './window-settings.ts';
+
+interface Desktop {
+  readonly window: BrowserWindow;
+  readonly dataDir: string;
+  readonly settings: WindowSettings;
+  /** Emptied when the page takes them. */
+  readonly arrivals: Arrival[];
+  onCommand(id: string): void;
+}
+
+export function desktopHandlers({ window, dataDir, settings, arrivals, onCommand }: Desktop): DesktopHandlers {
+  return {
+    'desktop.start': () => {
+      const { theme, preferences } = settings.value;
+      return { version: manifest.version, dataDir, theme, preferences };
+    },
+    'desktop.takeArrivals': () => arrivals.splice(0),
+    'desktop.setPreference': ({ key, value }) =>
+      settings.change({ preferences: { ...settings.value.preferences, [key]: value } }),
+    'desktop.setTheme': (theme) => {
+      nativeTheme.themeSource = theme;
+      settings.change({ theme });
+    },
+    'desktop.setMenu': (entries) => setNativeMenu(entries, onCommand),
+    'desktop.chooseFiles': async ({ multiple, folders, ...options }) => {
+      const { canceled, filePaths } = await dialog.showOpenDialog(window, {
+        ...options,
+        properties: [folders ? 'openDirectory' : 'openFile', ...(multiple ? (['multiSelections'] as const) : [])],
+      });
+      return canceled ? [] : filePaths;
+    },
+    'desktop.chooseSavePath': async (options) => {
+      const { canceled, filePath } = await dialog.showSaveDialog(window, {
+        ...options,
+        properties: ['createDirectory', 'showOverwriteConfirmation'],
+      });
+      return canceled ? null : filePath;
+    },
+    'desktop.showInFolder': ({ path }) => shell.showItemInFolder(path),
+    'desktop.copy': ({ text }) => clipboard.writeText(text),
+    'desktop.readClipboard': () => clipboard.readText(),
+  };
+}

@@ -1,0 +1,86 @@
+// biome-ignore-all lint/a11y/useSemanticElements: a virtual list cannot be a <table>.
+// biome-ignore-all lint/a11y/useFocusableInteractive: the grid keeps the focus, and names its active row.
+import { ChevronDown, ChevronUp } from 'lucide-react';
+import type { PointerEvent } from 'react';
+import type { SortColumn } from '../../src-shared/ipc/capture-calls.ts';
+import { type MenuItem, showMenu } from '../ui/menu.tsx';
+import { COLUMNS, type Column, changeColumn, columnChanges, NARROWEST, shownColumns } from './columns.tsx';
+import { listOrder, requery } from './list-rows.ts';
+
+/** Ascending, then descending, then back to the order of recording. */
+function sortBy(sort: SortColumn): void {
+  const now = listOrder.get();
+  if (now.sort !== sort) listOrder.set({ sort, descending: false });
+  else listOrder.set(now.descending ? { sort: 'id', descending: false } : { sort, descending: true });
+  requery();
+}
+
+export function columnMenu(): MenuItem[] {
+  const shown = shownColumns(columnChanges.get());
+  const sorts = [...COLUMNS, { id: 'pinned', title: 'Pinned' } as const].map(({ id, title }) => ({
+    title,
+    checked: listOrder.get().sort === id,
+    run: () => sortBy(id),
+  }));
+  return [
+    { title: 'Sort by', items: sorts },
+    'separator',
+    ...COLUMNS.map((column) => ({
+      title: column.title,
+      checked: shown.includes(column),
+      disabled: column.id === 'path',
+      run: () => changeColumn(column.id, { shown: !shown.includes(column) }),
+    })),
+    'separator',
+    { title: 'Reset columns', run: () => columnChanges.set({}) },
+  ];
+}
+
+/** Columns after the path hang from the list's right edge, so their grip is on their left: `side` is then -1. */
+function resize(event: PointerEvent<HTMLElement>, id: SortColumn, side: 1 | -1): void {
+  const grip = event.currentTarget;
+  const start = { x: event.clientX, width: grip.parentElement?.offsetWidth ?? NARROWEST };
+  grip.setPointerCapture(event.pointerId);
+  grip.onpointermove = ({ clientX }) =>
+    changeColumn(id, {
+      width: Math.min(4000, Math.max(NARROWEST, Math.round(start.width + side * (clientX - start.x)))),
+    });
+  grip.onlostpointercapture = () => {
+    grip.onpointermove = null;
+  };
+}
+
+export function ColumnHeads({ columns }: { columns: readonly Column[] }) {
+  const { sort, descending } = listOrder.use();
+  const pathAt = columns.findIndex((column) => column.id === 'path');
+  const Arrow = descending ? ChevronDown : ChevronUp;
+  return (
+    <div
+      role="row"
+      aria-rowindex={1}
+      className="exchange-head"
+      onContextMenu={(event) => showMenu(event, columnMenu())}
+    >
+      {columns.map(({ id, title, look }, at) => (
+        <div
+          key={id}
+          role="columnheader"
+          className={look === 'number' ? 'exchange-number' : undefined}
+          aria-sort={sort !== id ? undefined : descending ? 'descending' : 'ascending'}
+        >
+          <button type="button" tabIndex={-1} onClick={() => sortBy(id)}>
+            <span className="truncate">{title}</span>
+            {sort === id && (id !== 'id' || descending) && <Arrow aria-hidden />}
+          </button>
+          {at !== pathAt && (
+            <span
+              aria-hidden
+              className={at < pathAt ? 'column-grip' : 'column-grip column-grip-left'}
+              onPointerDown={(event) => resize(event, id, at < pathAt ? 1 : -1)}
+            />
+          )}
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,121 @@
+import { ArrowDown, ArrowUp, Columns3, SearchX, X } from 'lucide-react';
+import { formatCount } from '../../src-shared/quantities.ts';
+import { runCommand } from '../commands/registry.ts';
+import { Welcome } from '../shell/welcome.tsx';
+import { Button, IconButton } from '../ui/button.tsx';
+import { EmptyState } from '../ui/empty-state.tsx';
+import { showMenu } from '../ui/menu.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { maxTopOf } from '../ui/row-window.ts';
+import { columnMenu } from './column-heads.tsx';
+import { ExchangeList } from './exchange-list.tsx';
+import { followNewest, newestEnd, ROW_HEIGHT, requery, useListRows } from './list-rows.ts';
+import { useSelection } from './selection.ts';
+import './exchanges.css';
+
+function Count() {
+  const count = useListRows((list) => list.count);
+  const filtered = useSelection((selection) => selection.filter !== '');
+  return (
+    <span className="muted numeric">{filtered ? formatCount(count, 'match', 'matches') : formatCount(count)}</span>
+  );
+}
+
+function SearchProgress() {
+  const phase = useListRows((list) => list.search?.phase);
+  const progress = useListRows((list) => list.search?.progress);
+  if (phase === 'stopped') {
+    return (
+      <>
+        <span className="tone-warn">Search stopped</span>
+        <Button variant="quiet" onClick={requery}>
+          Search again
+        </Button>
+      </>
+    );
+  }
+  return (
+    phase === 'searching' && (
+      <span className="row search-progress">
+        <progress aria-label="Searching" value={progress} />
+        <Button variant="quiet" onClick={() => runCommand('filter.stop')}>
+          Stop
+        </Button>
+      </span>
+    )
+  );
+}
+
+function JumpToNewest() {
+  const away = useListRows((list) => {
+    const end = newestEnd();
+    return end !== null && (end === 'top' ? list.top > 0 : list.top < maxTopOf(list, ROW_HEIGHT) - ROW_HEIGHT / 2);
+  });
+  return (
+    away && (
+      <Button icon={newestEnd() === 'top' ? ArrowUp : ArrowDown} className="jump-to-newest" onClick={followNewest}>
+        Newest
+      </Button>
+    )
+  );
+}
+
+function NoRows() {
+  const empty = useListRows((list) => list.count === 0 && list.search !== null && list.search.phase !== 'searching');
+  const { filter, sessionId } = useSelection();
+  if (!empty) return null;
+  const showAll = <Button onClick={() => useSelection.setState({ filter: '', sessionId: null })}>Show all</Button>;
+  return (
+    <div className="exchanges-empty">
+      {filter === '' && sessionId === null ? (
+        <Welcome />
+      ) : (
+        <EmptyState
+          icon={SearchX}
+          title={filter ? 'Nothing matches' : 'This session has no exchanges'}
+          actions={showAll}
+        >
+          {filter && 'New traffic that matches the filter will show here.'}
+        </EmptyState>
+      )}
+    </div>
+  );
+}
+
+export function ExchangesPane() {
+  const sessionId = useSelection((selection) => selection.sessionId);
+  const error = useListRows((list) => list.search?.error);
+  return (
+    <section className="pane exchanges" aria-label="Exchange list">
+      <div className="bar">
+        <h2 className="pane-title">Exchanges</h2>
+        <Count />
+        {sessionId !== null && (
+          <button
+            type="button"
+            className="badge chip tone-accent"
+            title="Show the exchanges of every session"
+            onClick={() => useSelection.setState({ sessionId: null })}
+          >
+            Session {sessionId} only
+            <X aria-hidden />
+          </button>
+        )}
+        <span className="grow" />
+        <SearchProgress />
+        <IconButton
+          icon={Columns3}
+          label="Columns"
+          aria-haspopup="menu"
+          onClick={(event) => showMenu(event, columnMenu())}
+        />
+      </div>
+      {error && <Notice tone="danger">{error}</Notice>}
+      <div className="pane exchanges-body">
+        <ExchangeList />
+        <NoRows />
+        <JumpToNewest />
+      </div>
+    </section>
+  );
+}

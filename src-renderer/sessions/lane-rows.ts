@@ -1,0 +1,186 @@
+// The lanes that are on show, and the stretch of time that they are drawn for.
+import { z } from 'zod';
+import { create } from 'zustand';
+import type { LanePage, LaneRow } from '../../src-shared/ipc/capture-calls.ts';
+import type { Session } from '../../src-shared/session.ts';
+import { call, onPush } from '../bridge.ts';
+import { useSelection } from '../exchanges/selection.ts';
+import { oneAtATime } from '../one-at-a-time.ts';
+import { preference } from '../settings/preference.ts';
+import { onCaptureReplaced, useCapture } from '../shell/capture-status.ts';
+import { focusLanes } from '../shell/window-commands.ts';
+import { maxTopOf, NO_ROWS, needsPage, pageToFetch, type RowWindow, rowsInSight } from '../ui/row-window.ts';
+import { topToShow } from '../ui/scroll-scale.ts';
+import { showError } from '../ui/toast.tsx';
+import { type Axis, rangeOf, type TimeRange } from './time-axis.ts';
+
+export const LANE_HEIGHT = 24;
+/** Under a flood, the lanes are read no more often than this. */
+const REST_MS = 80;
+
+export const GROUPINGS = ['none', 'device', 'host'] as const;
+export const laneGrouping = preference('lanes.groupBy', z.enum(GROUPINGS), 'none');
+
+interface LaneRows extends RowWindow<LaneRow> {
+  readonly loaded: boolean;
+  readonly axis: Axis;
+  readonly openOnly: boolean;
+  readonly collapsed: readonly string[];
+  /** The user has not scrolled away from the newest lanes. */
+  readonly atNewest: boolean;
+  /** The row that the arrow keys move from: the chosen lane's or a group's, or -1. */
+  readonly cursor: number;
+  /** When the last session ended, or null while one is open. */
+  readonly endedAt: number | null;
+  /** When the lanes last changed. */
+  readonly changedAt: number;
+}
+
+export const useLanes = create<LaneRows>(() => ({
+  ...NO_ROWS,
+  loaded: false,
+  axis: { mode: 'fit' },
+  openOnly: false,
+  collapsed: [],
+  atNewest: true,
+  cursor: -1,
+  endedAt: null,
+  changedAt: 0,
+}));
+
+/** The range that the bars held were asked for. */
+let fetched: TimeRange = { from: 0, to: 0 };
+let query = 0;
+let stale = false;
+let seekChosen = false;
+
+export function sessionsInSight(lanes: LaneRows): Session[] {
+  return rowsInSight(lanes, LANE_HEIGHT).flatMap(({ row }) => (row.kind === 'lane' ? [row.session] : []));
+}
+
+export function rangeInSight(lanes = useLanes.getState(), now = Date.now()): TimeRange {
+  return rangeOf(lanes.axis, sessionsInSight(lanes), lanes.endedAt ?? now);
+}
+
+function needsBars(): boolean {
+  if (sessionsInSight(useLanes.getState()).length === 0) return false;
+  const { from, to } = rangeInSight();
+  // Nothing can have started after the lanes last changed, so the clock alone never calls for a new page.
+  const ahead = Math.min(to, useLanes.getState().changedAt) > fetched.to;
+  return from < fetched.from || ahead || (to - from) * 3 < fetched.to - fetched.from;
+}
+
+function anchorOf(lanes: LaneRows): { id: number; index: number } | null {
+  if (stale || (lanes.atNewest && lanes.cursor === -1)) return null;
+  const inSight = rowsInSight(lanes, LANE_HEIGHT).flatMap(({ row, index }) =>
+    row.kind === 'lane' ? [{ id: row.session.id, index }] : [],
+  );
+  return inSight.find(({ index }) => index === lanes.cursor) ?? inSight[0] ?? null;
+}
+
+function takePage(
+  { count, offset, rows, located, shift, span, openSessions }: LanePage,
+  sessionId: number | null,
+): void {
+  const before = useLanes.getState();
+  const top = Math.max(0, Math.min(maxTopOf({ ...before, count }, LANE_HEIGHT), before.top + shift * LANE_HEIGHT));
+  const sameChoice = sessionId !== null && sessionId === useSelection.getState().sessionId;
+  const cursor = sameChoice ? located : before.cursor;
+  const endedAt = openSessions > 0 ? null : (span?.to ?? null);
+  stale = false;
+  useLanes.setState({ count, offset, rows, top, cursor, endedAt, loaded: true });
+  useCapture.setState({ openSessions });
+  if (seekChosen && sameChoice) {
+    seekChosen = false;
+    if (located !== -1) showLane(located);
+  }
+  if (rows.length > 0) fetchIfNeeded();
+}
+
+async function fetchPage(): Promise<void> {
+  const lanes = useLanes.getState();
+  if (lanes.height === 0) return;
+  const { sessionId } = useSelection.getState();
+  const { from, to } = rangeInSight();
+  const range = { from: from - (to - from) / 4, to: to + (to - from) / 4 };
+  const asked = query;
+  const page = await call('session.lanes', {
+    ...range,
+    ...pageToFetch(lanes, LANE_HEIGHT),
+    groupBy: laneGrouping.get(),
+    collapsed: [...lanes.collapsed],
+    show: lanes.openOnly ? 'open' : 'all',
+    anchor: anchorOf(lanes),
+    locate: sessionId,
+  });
+  if (asked !== query) return;
+  fetched = range;
+  takePage(page, sessionId);
+}
+
+const refreshLanes = oneAtATime(() => fetchPage().catch(showError));
+
+const refreshAfterChange = oneAtATime(async () => {
+  useLanes.setState({ changedAt: Date.now() });
+  refreshLanes();
+  await new Promise((resolve) => setTimeout(resolve, REST_MS));
+});
+
+function fetchIfNeeded(): void {
+  if (needsPage(useLanes.getState(), LANE_HEIGHT) || needsBars()) refreshLanes();
+}
+
+export function scrollLanes(top: number): void {
+  useLanes.setState({ top, atNewest: top === 0 });
+  fetchIfNeeded();
+}
+
+export function setLanesHeight(height: number): void {
+  useLanes.setState({ height });
+  refreshAfterChange();
+}
+
+export function setAxis(axis: Axis): void {
+  useLanes.setState({ axis });
+  fetchIfNeeded();
+}
+
+export function showLane(index: number): void {
+  useLanes.setState(({ top, height }) => ({ top: Math.max(0, topToShow(index, LANE_HEIGHT, top, height)) }));
+  fetchIfNeeded();
+}
+
+/** Changes which lanes there are, or their order. */
+export function relist(
+  change: Partial<Pick<LaneRows, 'openOnly' | 'collapsed' | 'top' | 'atNewest' | 'cursor'>>,
+): void {
+  query++;
+  stale = true;
+  useLanes.setState(change);
+  refreshLanes();
+}
+
+/** Narrows the exchanges to a session, and shows its panel. */
+export function chooseSession(id: number | null): void {
+  useSelection.setState({ sessionId: id, ...(id !== null && { ids: [], focusedId: null }) });
+}
+
+export function revealSession(id: number): void {
+  seekChosen = true;
+  chooseSession(id);
+  relist({ openOnly: false, collapsed: [] });
+  focusLanes();
+}
+
+export function watchLanes(): void {
+  onPush('capture.events', refreshAfterChange);
+  onCaptureReplaced(() => {
+    useLanes.setState({ axis: { mode: 'fit' } });
+    relist({ top: 0, atNewest: true, collapsed: [] });
+  });
+  useSelection.subscribe(({ sessionId }, before) => {
+    if (sessionId === before.sessionId) return;
+    if (sessionId === null) useLanes.setState(({ atNewest, top }) => ({ cursor: -1, top: atNewest ? 0 : top }));
+    refreshLanes();
+  });
+}

@@ -1,0 +1,116 @@
+import { Unplug } from 'lucide-react';
+import { useState } from 'react';
+import { describeFailure } from '../../src-shared/failure.ts';
+import { formatClock, formatCount, formatDuration } from '../../src-shared/quantities.ts';
+import type { Session, SessionSource } from '../../src-shared/session.ts';
+import { call } from '../bridge.ts';
+import { runCommand } from '../commands/registry.ts';
+import { Badge } from '../ui/badge.tsx';
+import { Button } from '../ui/button.tsx';
+import { EmptyState } from '../ui/empty-state.tsx';
+import { Facts } from '../ui/facts.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { Tabs } from '../ui/tabs.tsx';
+import { attempt, toast } from '../ui/toast.tsx';
+import { useCall } from '../use-call.ts';
+import { closeSession } from './lane-actions.ts';
+import { SessionLog } from './session-log.tsx';
+import { SessionTls } from './session-tls.tsx';
+import { SessionWaterfall } from './session-waterfall.tsx';
+import { destinationHost, standingOf } from './session-words.ts';
+import { useClock } from './use-clock.ts';
+import { useSessionChanges } from './use-session-changes.ts';
+
+const SOURCES: Readonly<Record<SessionSource, string>> = {
+  proxy: 'HTTP proxy',
+  connect: 'CONNECT tunnel',
+  socks5: 'SOCKS5',
+  reverse: 'Reverse proxy',
+  replay: 'A replay',
+  import: 'An import',
+};
+
+const TABS = [
+  { id: 'session', label: 'Session' },
+  { id: 'events', label: 'Events' },
+  { id: 'tls', label: 'TLS' },
+] as const;
+
+async function passThrough(host: string): Promise<void> {
+  await call('network.addHosts', { list: 'passThrough', hosts: [host] });
+  toast(`New connections to ${host} pass through, and are not decrypted`);
+}
+
+function SessionFailure({ session }: { session: Session }) {
+  if (!session.failure) return null;
+  const host = destinationHost(session);
+  if (session.failure.code !== 'certificate-rejected' || !host)
+    return <Notice tone="danger">{describeFailure(session.failure)}</Notice>;
+  return (
+    <Notice tone="warn">
+      <p>
+        The client refused Roundtrip's certificate for {host}. It does not trust the CA, or it pins the origin's
+        certificate.
+      </p>
+      <div className="row session-remedies">
+        <Button onClick={() => attempt(() => passThrough(host))}>Pass this host through</Button>
+        <Button onClick={() => runCommand('devices.connect')}>Install the CA…</Button>
+      </div>
+    </Notice>
+  );
+}
+
+function Overview({ session }: { session: Session }) {
+  const now = useClock(session.closedAt === null);
+  const { word, tone, detail } = standingOf(session, now);
+  const { clientName, clientAddress, clientPort } = session;
+  const facts = {
+    State: (
+      <>
+        <Badge tone={tone}>{word}</Badge> {detail}
+      </>
+    ),
+    Client: clientPort === 0 ? clientName : `${clientName}, ${clientAddress} port ${clientPort}`,
+    Destination: session.destination,
+    Protocol: session.protocol,
+    'Came by': SOURCES[session.source],
+    Opened: `${formatClock(session.openedAt)}, for ${formatDuration(Math.max(0, (session.closedAt ?? now) - session.openedAt))}`,
+    Used: `for ${formatCount(session.exchangeCount, 'exchange')}`,
+  };
+  return (
+    <>
+      <SessionFailure session={session} />
+      <Facts facts={facts} />
+      <SessionWaterfall sessionId={session.id} now={now} />
+    </>
+  );
+}
+
+/** The chosen lane's session: its state, its events and its TLS. */
+export function SessionPanel({ id }: { id: number }) {
+  const { value: session, error, reload } = useCall('session.get', { id });
+  useSessionChanges({ id }, reload);
+  const [tab, setTab] = useState<(typeof TABS)[number]['id']>('session');
+  return (
+    <div className="pane">
+      <div className="bar">
+        <Tabs label="Session" tabs={TABS} value={tab} onChange={setTab} />
+        <span className="grow" />
+        {session?.closedAt === null && session.source !== 'replay' && (
+          <Button icon={Unplug} onClick={() => attempt(() => closeSession(id))}>
+            Close the session
+          </Button>
+        )}
+      </div>
+      {error && <Notice tone="danger">{error}</Notice>}
+      {session === null && <EmptyState title="This session is no longer in the capture" />}
+      {session && tab === 'events' && <SessionLog key={id} session={session} />}
+      {session && tab !== 'events' && (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
+        <div role="tabpanel" aria-label={`Session ${id}`} tabIndex={0} className="scroll padded stack">
+          {tab === 'tls' ? <SessionTls session={session} /> : <Overview session={session} />}
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,46 @@
+import { describeFailure } from '../../src-shared/failure.ts';
+import { formatDuration } from '../../src-shared/quantities.ts';
+import { type Session, WAITS, type Wait } from '../../src-shared/session.ts';
+import type { Tone } from '../ui/badge.tsx';
+
+export const STALLED_AFTER_MS = 10_000;
+
+/** Waits that may last any time with nothing wrong: a quiet connection, an event stream, or the user's own pause. */
+const PATIENT: readonly Wait[] = ['request', 'response-body', 'tunnel', 'breakpoint', 'approval', 'nothing'];
+
+const CLOSERS = { client: 'the client', origin: 'the origin', proxy: 'Roundtrip', user: 'you' } as const;
+
+export interface Standing {
+  readonly word: string;
+  readonly tone: Tone;
+  /** What it waits for and for how long, or how it ended. */
+  readonly detail: string;
+  /** It should catch the eye. */
+  readonly urgent: boolean;
+}
+
+/** A session's state as its lane and its panel tell it. */
+export function standingOf(session: Session, now: number): Standing {
+  const { state, waitingFor, closure, failure } = session;
+  if (state === 'closed') {
+    if (failure) return { word: 'failed', tone: 'danger', detail: describeFailure(failure), urgent: false };
+    const detail = closure ? `by ${CLOSERS[closure.by]}${closure.reason && `: ${closure.reason}`}` : '';
+    return { word: 'closed', tone: 'neutral', detail, urgent: false };
+  }
+  const waited = Math.max(0, now - session.waitingSince);
+  const detail = `waiting for ${WAITS[waitingFor]}, ${formatDuration(waited)}`;
+  if (waitingFor === 'breakpoint') return { word: 'paused', tone: 'special', detail, urgent: true };
+  if (waitingFor === 'approval') return { word: 'held', tone: 'special', detail, urgent: true };
+  const patient = PATIENT.includes(waitingFor) && !(waitingFor === 'request' && state === 'active');
+  if (!patient && waited >= STALLED_AFTER_MS) return { word: 'stalled', tone: 'warn', detail, urgent: true };
+  return { word: state, tone: state === 'idle' || state === 'new' ? 'accent' : 'ok', detail, urgent: false };
+}
+
+/** The destination, without the port where that is the usual one. */
+export function shortDestination({ destination }: Session): string {
+  return destination?.replace(/:(80|443)$/, '') ?? '';
+}
+
+export function destinationHost({ destination }: Session): string | undefined {
+  return destination?.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
+}

@@ -1,0 +1,38 @@
+import { Radio, Smartphone } from 'lucide-react';
+import { runCommand } from '../commands/registry.ts';
+import { Button } from '../ui/button.tsx';
+import { CopyLine } from '../ui/copy.tsx';
+import { EmptyState } from '../ui/empty-state.tsx';
+import { useCapture } from './capture-status.ts';
+import { addressOf, localProxyUrl, useListening } from './listening.ts';
+
+/** What an empty capture shows. */
+export function Welcome() {
+  const listening = useListening();
+  const paused = useCapture((state) => state.status?.paused);
+  if (listening.state !== 'listening') {
+    const actions = <Button onClick={() => runCommand('proxy.port')}>Change the port…</Button>;
+    return <EmptyState icon={Radio} title="Not listening" actions={actions} />;
+  }
+  const curl = window.roundtrip.platform === 'win32' ? 'curl.exe' : 'curl';
+  const actions = (
+    <>
+      <Button variant="primary" icon={Smartphone} onClick={() => runCommand('devices.connect')}>
+        Set up a browser or phone
+      </Button>
+      <Button onClick={() => runCommand('capture.open')}>Open a file…</Button>
+    </>
+  );
+  return (
+    <div className="welcome">
+      <EmptyState
+        icon={Radio}
+        title={paused ? 'Recording is paused' : `Listening on ${addressOf(listening)}`}
+        actions={actions}
+      >
+        <p>Use this address as the proxy of any program, or try it now:</p>
+        <CopyLine what="the curl command" text={`${curl} -x ${localProxyUrl(listening)} http://example.com/`} />
+      </EmptyState>
+    </div>
+  );
+}

@@ -1,0 +1,108 @@
+import { flushSync } from 'react-dom';
+import { z } from 'zod';
+import { THEMES } from '../../src-shared/ipc/desktop-calls.ts';
+import type { Command } from '../commands/command.ts';
+import { openPalette } from '../commands/palette.tsx';
+import { setTheme, THEME_NAMES, useDesktop } from '../settings/desktop.ts';
+import { openSettings } from '../settings/open-settings.ts';
+import { preference } from '../settings/preference.ts';
+import { showView, useView, type View } from './view.ts';
+
+export const lanesShown = preference('layout.lanes', z.boolean(), true);
+export const detailBelow = preference('layout.detailBelow', z.boolean(), false);
+
+export const VIEW_NAMES: ReadonlyArray<{ id: View; label: string }> = [
+  { id: 'traffic', label: 'Traffic' },
+  { id: 'replay', label: 'Replay' },
+  { id: 'rules', label: 'Rules' },
+];
+
+/** Shows the traffic view, and moves the focus to the first element there that matches. */
+export function focusInTraffic(selector: string): void {
+  flushSync(() => showView('traffic'));
+  const element = document.querySelector<HTMLElement>(selector);
+  element?.focus();
+  if (element instanceof HTMLInputElement) element.select();
+}
+
+export const EXCHANGE_LIST = '[data-context=exchange]';
+
+export function focusLanes(): void {
+  flushSync(() => lanesShown.set(true));
+  focusInTraffic('[data-context=session]');
+}
+
+const view = { menu: 'View' } as const;
+
+export const windowCommands: readonly Command[] = [
+  { ...view, id: 'window.palette', title: 'Commands…', group: 0, shortcut: 'Mod+K', run: openPalette },
+  ...VIEW_NAMES.map(({ id, label }, index) => ({
+    ...view,
+    id: `view.${id}`,
+    title: label,
+    group: 10,
+    shortcut: `Mod+${index + 1}`,
+    checked: () => useView.getState().view === id,
+    run: () => (id === 'traffic' ? focusInTraffic(EXCHANGE_LIST) : showView(id)),
+  })),
+  {
+    ...view,
+    id: 'window.focusLanes',
+    title: 'Go to the sessions',
+    group: 20,
+    shortcut: 'Mod+Shift+J',
+    run: focusLanes,
+  },
+  {
+    ...view,
+    id: 'window.focusDetail',
+    title: 'Go to the details',
+    group: 20,
+    run: () => focusInTraffic('.details [role=tab][aria-selected=true]'),
+  },
+  {
+    ...view,
+    id: 'window.lanes',
+    title: 'Show sessions',
+    group: 40,
+    shortcut: 'Mod+J',
+    checked: lanesShown.get,
+    run: () => lanesShown.set(!lanesShown.get()),
+  },
+  {
+    ...view,
+    id: 'window.detailBelow',
+    title: 'Details below the list',
+    group: 40,
+    checked: detailBelow.get,
+    run: () => detailBelow.set(!detailBelow.get()),
+  },
+  ...THEMES.map((theme) => ({
+    ...view,
+    id: `theme.${theme}`,
+    title: THEME_NAMES[theme],
+    group: 40,
+    submenu: 'Theme',
+    checked: () => useDesktop.getState().theme === theme,
+    run: () => setTheme(theme),
+  })),
+  { ...view, id: 'window.reload', title: 'Reload the window', group: 50, run: () => location.reload() },
+  {
+    id: 'filter.focus',
+    title: 'Filter',
+    menu: 'Edit',
+    group: 30,
+    shortcut: 'Mod+F',
+    run: () => focusInTraffic('.filter-box input'),
+  },
+  { id: 'window.settings', title: 'Settings…', menu: 'File', group: 90, shortcut: 'Mod+,', run: () => openSettings() },
+  { id: 'help.filters', title: 'Filter reference', menu: 'Help', group: 10, run: () => openSettings('filters') },
+  {
+    id: 'help.shortcuts',
+    title: 'Keyboard shortcuts',
+    menu: 'Help',
+    group: 10,
+    shortcut: 'F1',
+    run: () => openSettings('shortcuts'),
+  },
+];
