@@ -40,7 +40,7 @@ export function pemBlocks(text: string, label: string): string[] {
   );
   return Array.from(blocks, ([, kind, inside = '']) => {
     // RFC 1421 §4.6.1: an encrypted key of the old kind has fields before its Base64.
-    const fields = inside.match(/[\w-]+: [^\r\n]*\S/g) ?? [];
+    const fields = inside.match(/(?:Proc-Type|DEK-Info): \S+/g) ?? [];
     const base64 = fields.reduce((rest, field) => rest.replace(field, ''), inside).replace(/\s/g, '');
     const lines = [...fields, ...(fields.length > 0 ? [''] : []), ...(base64.match(/.{1,64}/g) ?? [])];
     return `-----BEGIN ${kind}-----\n${lines.join('\n')}\n-----END ${kind}-----\n`;
