@@ -1,0 +1,97 @@
+import type { Exchange, Slot } from '../../../src-shared/exchange.ts';
+import { fieldValue } from '../../../src-shared/field.ts';
+import type { TextSearch } from '../../../src-shared/filter/subject.ts';
+import { MAX_FILTER_LENGTH } from '../../../src-shared/filter/syntax.ts';
+import { detectCharset, SNIFF_BYTES, type StreamingTextDecoder, textDecoder } from '../../content/charset.ts';
+import { type Bytes, codingsOf } from '../../content/codings.ts';
+import { decodeContent, decodeWhole } from '../../content/decode-content.ts';
+import { ResponseHead } from '../../wire/head.ts';
+import type { CaptureReader } from '../capture-reader.ts';
+import { SLOTS } from '../file/packing.ts';
+import type { Pace } from './pace.ts';
+
+/** A long text is searched in windows, which overlap by as much as a filter can spell out. */
+const WINDOW = 64 * 1024;
+const OVERLAP = MAX_FILTER_LENGTH;
+/** Stands at a window's cut edges, so that a regex's `^` and `$` do not match there. */
+const EDGE = '\uffff';
+const SMALL_BODY_BYTES = 32 * 1024;
+const SMALL_DECODED_BYTES = 1024 ** 2;
+
+/** Finds which of a filter's searches match in an exchange's bodies or messages, holding little of them at a time. */
+export class ContentSearch {
+  readonly found = new Set<TextSearch>();
+  readonly #searches: readonly TextSearch[];
+  readonly #pace: Pace;
+
+  constructor(searches: readonly TextSearch[], pace: Pace) {
+    this.#searches = searches;
+    this.#pace = pace;
+  }
+
+  async inBodies(reader: CaptureReader, exchange: Exchange): Promise<void> {
+    for (const slot of SLOTS) if (!this.#done) await this.#inBody(reader, exchange, slot);
+  }
+
+  async inMessages(reader: CaptureReader, id: number): Promise<void> {
+    for (const { data } of reader.messages(id)) {
+      if (this.#done) return;
+      await this.#inText([data], textDecoder('utf-8'));
+      if (this.#pace.due) await this.#pace.rest();
+    }
+  }
+
+  get #done(): boolean {
+    return this.found.size === this.#searches.length;
+  }
+
+  async #inBody(reader: CaptureReader, { id, slots }: Exchange, slot: Slot): Promise<void> {
+    const message = slots[slot];
+    if (message === undefined || message.wireSize === 0) return;
+    const { fields } = new ResponseHead(message.head);
+    const codings = codingsOf(fields, message.bodyForm);
+    const type = fieldValue(fields, 'content-type');
+    if (message.wireSize <= SMALL_BODY_BYTES) {
+      const { bytes, notes } = await decodeWhole(reader.readBody(id, slot), codings, SMALL_DECODED_BYTES);
+      if (!notes.some(({ kind }) => kind === 'capped')) {
+        return this.#inText([bytes], textDecoder(detectCharset(type, bytes).name));
+      }
+    }
+    const start: Buffer[] = [];
+    const content = decodeContent(reader.body(id, slot), codings);
+    for (let size = 0; size < SNIFF_BYTES; ) {
+      const { value, done } = await content.next();
+      if (done) break;
+      start.push(value);
+      size += value.length;
+    }
+    async function* whole() {
+      yield* start;
+      yield* content;
+    }
+    const decoder = textDecoder(detectCharset(type, Buffer.concat(start)).name);
+    await this.#inText(whole(), decoder).finally(() => content.return(undefined));
+  }
+
+  async #inText(source: Bytes, decoder: StreamingTextDecoder): Promise<void> {
+    let text = '';
+    for await (const bytes of source) {
+      for (let at = 0; at < bytes.length; at += WINDOW) {
+        text += decoder.write(bytes.subarray(at, at + WINDOW));
+        if (text.length < WINDOW) continue;
+        await this.#look(text + EDGE);
+        if (this.#done) return;
+        text = EDGE + text.slice(-OVERLAP);
+      }
+    }
+    await this.#look(text + decoder.end());
+  }
+
+  async #look(text: string): Promise<void> {
+    const lowered = text.toLowerCase();
+    for (const search of this.#searches) {
+      if (!this.found.has(search) && search(lowered)) this.found.add(search);
+      if (this.#pace.due) await this.#pace.rest();
+    }
+  }
+}

@@ -1,0 +1,142 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Database } from '../file/database.ts';
+import type { Removal } from '../file/id-ranges.ts';
+import { lastWrite, markInterrupted } from '../file/interrupted.ts';
+import { causeOf, openForWriting, type WritableFile } from '../file/open-file.ts';
+import type { LastIds } from '../file/rows.ts';
+import type { Batch } from './batch.ts';
+import { forgetUndo, purgeStep, trimStep, usedBytes } from './removal.ts';
+import { Replacement } from './replace-file.ts';
+import { storeBatch } from './store-batch.ts';
+
+export const NO_IDS: LastIds = { session: 0, exchange: 0 };
+
+/** A capture as its writer thread holds it. */
+export class CaptureFile {
+  #file: WritableFile;
+  /** After a batch has failed, later ones are refused: they could have the rest of a body without its start. */
+  #fault: Error | undefined;
+  #sizeLimit: number | null = null;
+  #tidying: Promise<void> | undefined;
+  #closed = false;
+  readonly #onTrimmed: (removal: Removal) => void;
+
+  constructor(path: string, onTrimmed: (removal: Removal) => void) {
+    this.#file = openForWriting(path);
+    this.#onTrimmed = onTrimmed;
+    try {
+      this.recover();
+    } catch (error) {
+      this.#file.close();
+      throw error;
+    }
+  }
+
+  get db(): Database {
+    return this.#file.db;
+  }
+
+  get path(): string {
+    return this.#file.path;
+  }
+
+  /** Ends whatever an earlier recording left open, so that batches can be stored again. */
+  recover(): void {
+    try {
+      this.#settle();
+    } catch (error) {
+      throw new Error(`cannot write ${this.path}: ${causeOf(error)}`);
+    }
+    this.#fault = undefined;
+    if (this.db.number('SELECT count(*) FROM removed') > 0) void this.tidy();
+  }
+
+  store(batch: Batch): void {
+    if (this.#fault !== undefined) throw this.#fault;
+    try {
+      storeBatch(this.db, batch);
+    } catch (error) {
+      this.#fault = new Error(causeOf(error));
+      throw this.#fault;
+    }
+    if (this.#overLimit()) void this.tidy(false);
+  }
+
+  setSizeLimit(bytes: number | null): Promise<void> {
+    this.#sizeLimit = bytes;
+    return this.tidy();
+  }
+
+  /** Purges and trims in steps. With `shrink` the file gives up its free pages; otherwise new rows will fill them. */
+  tidy(shrink = true): Promise<void> {
+    if (this.#tidying !== undefined) return shrink ? this.#tidying.then(() => this.tidy()) : this.#tidying;
+    const work = async () => {
+      await setImmediate();
+      // What the user has deleted goes before anything that they have not.
+      if (this.#overLimit()) forgetUndo(this.db);
+      const purging = shrink || this.db.number('SELECT count(*) FROM removed WHERE NOT undoable') > 0;
+      while (purging && !this.#closed && purgeStep(this.db)) await setImmediate();
+      if (!this.#overLimit()) return;
+      while (this.#trim()) await setImmediate();
+      const oversized = () =>
+        this.db.number('PRAGMA page_count') * this.db.number('PRAGMA page_size') > 1.25 * (this.#sizeLimit ?? 0);
+      while (!this.#closed && (shrink || oversized()) && purgeStep(this.db)) await setImmediate();
+    };
+    // A full disk can refuse even this. The rows stay hidden, and the next writer takes the work up again.
+    this.#tidying = work()
+      .catch(() => {})
+      .finally(() => {
+        this.#tidying = undefined;
+      });
+    return this.#tidying;
+  }
+
+  /** Copies the file and goes on in the copy. No batch comes in between, so ids and open bodies carry over. */
+  moveTo(path: string): void {
+    const replacement = new Replacement(path);
+    try {
+      this.db.run('VACUUM INTO ?', replacement.draft);
+      replacement.commit();
+    } catch (error) {
+      throw new Error(`cannot write ${path}: ${causeOf(error)}`);
+    } finally {
+      replacement.release();
+    }
+    const next = openForWriting(path);
+    this.#leave();
+    this.#file = next;
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#leave();
+  }
+
+  #leave(): void {
+    try {
+      this.#settle();
+      while (purgeStep(this.db));
+    } catch {
+      // As in `tidy`; and readers take what is left open for interrupted.
+    }
+    this.#file.close();
+  }
+
+  #settle(): void {
+    const last = lastWrite(this.db);
+    this.db.transaction(() => {
+      markInterrupted(this.db, last.at, NO_IDS, last);
+      forgetUndo(this.db);
+    });
+  }
+
+  #overLimit(): boolean {
+    return !this.#closed && this.#sizeLimit !== null && usedBytes(this.db) > this.#sizeLimit;
+  }
+
+  #trim(): boolean {
+    const removal = this.#closed || this.#sizeLimit === null ? undefined : trimStep(this.db, this.#sizeLimit);
+    if (removal !== undefined) this.#onTrimmed(removal);
+    return removal !== undefined;
+  }
+}

@@ -1,0 +1,112 @@
+import { notify, serveCalls } from '../../threads/serve-calls.ts';
+import type { Job } from '../../threads/thread-protocol.ts';
+import { withReader } from '../capture-reader.ts';
+import type { Removal } from '../file/id-ranges.ts';
+import { lastWrite } from '../file/interrupted.ts';
+import { openForWriting, realPath } from '../file/open-file.ts';
+import type { LastIds } from '../file/rows.ts';
+import type { Batch } from './batch.ts';
+import { CaptureFile, NO_IDS } from './capture-file.ts';
+import { type CopyPlan, copyRows } from './copy-rows.ts';
+import { clearable, forgetUndo, hide, undo } from './removal.ts';
+import { Replacement } from './replace-file.ts';
+import { storable } from './store-batch.ts';
+
+type CopyJob = Job<{ done: number; total: number }>;
+
+let current: CaptureFile | undefined;
+
+function file(): CaptureFile {
+  if (current === undefined) throw new Error('the capture is closed');
+  return current;
+}
+
+const calls = {
+  /** Opens the file, or takes it up again after a fault. */
+  open(path: string): { path: string; lastIds: LastIds } {
+    current?.recover();
+    current ??= new CaptureFile(path, notify);
+    return { path: current.path, lastIds: lastWrite(current.db) };
+  },
+
+  store(batch: Batch, job: Job): ArrayBuffer {
+    file().store(batch);
+    job.transfer(batch.bytes);
+    return batch.bytes;
+  },
+
+  pin({ ids, pinned }: { ids: readonly number[]; pinned: boolean }): void {
+    const sql = 'UPDATE exchanges SET pinned = ? WHERE id IN (SELECT value FROM json_each(?))';
+    file().db.run(sql, Number(pinned), JSON.stringify(ids));
+  },
+
+  comment({ id, comment }: { id: number; comment: string }): void {
+    file().db.run('UPDATE exchanges SET comment = ? WHERE id = ?', storable(comment), id);
+  },
+
+  /** Can be undone until the next one. */
+  remove(what: Removal | 'all'): Removal {
+    const removal = what === 'all' ? clearable(file().db) : what;
+    hide(file().db, removal, true);
+    void file().tidy();
+    return removal;
+  },
+
+  undo: (_: undefined) => undo(file().db),
+
+  forgetUndo(_: undefined): Promise<void> {
+    forgetUndo(file().db);
+    return file().tidy();
+  },
+
+  erase(removal: Removal): Promise<void> {
+    hide(file().db, removal, false);
+    return file().tidy();
+  },
+
+  setSizeLimit: (bytes: number | null) => file().setSizeLimit(bytes),
+
+  /** How many ids a merge of this capture needs. */
+  measure(path: string): LastIds {
+    if (realPath(path) === file().path) throw new Error('a capture cannot be added to itself');
+    return withReader(path, (reader) => lastWrite(reader.db));
+  },
+
+  merge: ({ path, plan }: { path: string; plan: CopyPlan }, job: CopyJob) =>
+    withReader(path, (reader) => copyRows(reader, file().db, plan, { signal: job.signal, onProgress: job.progress })),
+
+  moveTo(path: string): string {
+    if (realPath(path) !== file().path) file().moveTo(path);
+    return file().path;
+  },
+
+  /** Needs no open file. */
+  saveSelection: ({ source, target, ids }: { source: string; target: string; ids: readonly number[] }, job: CopyJob) =>
+    withReader(source, async (reader) => {
+      if (realPath(source) === realPath(target))
+        throw new Error('a selection cannot replace the capture that it is from');
+      const replacement = new Replacement(target);
+      try {
+        const last = lastWrite(reader.db);
+        const draft = openForWriting(replacement.draft);
+        draft.db.run('UPDATE capture SET last_session_id = ?, last_exchange_id = ?', last.session, last.exchange);
+        const options = { signal: job.signal, onProgress: job.progress };
+        const copied = await copyRows(reader, draft.db, { last, shift: NO_IDS, only: ids }, options).finally(
+          draft.close,
+        );
+        replacement.commit();
+        return copied;
+      } finally {
+        replacement.release();
+      }
+    }),
+
+  close(_: undefined): void {
+    current?.close();
+    current = undefined;
+  },
+};
+
+export type WriterCalls = typeof calls;
+
+serveCalls(calls);
