@@ -28,8 +28,8 @@ export function matchesShortcut(shortcut: string, event: Keys, mac: boolean): bo
   if (event.shiftKey !== parts.includes('Shift') && !(sign && event.key === key && event.shiftKey)) return false;
   if (mac && key === 'Delete' && event.key === 'Backspace') return true;
   if (event.key.toLowerCase() === (KEY_NAMES[key] ?? key).toLowerCase()) return true;
-  // Option, and layouts that are not Latin, give other characters: go by the key's place.
-  return !/^[a-z]$/i.test(event.key) && (event.code === `Key${key}` || event.code === `Digit${key}`);
+  // Option, and layouts that are not Latin, give other characters, as some layouts' digit keys do: go by the place.
+  return event.code === `Digit${key}` || (event.code === `Key${key}` && !/^[ -~]$/.test(event.key));
 }
 
 /** Whether typing text could press it. */
