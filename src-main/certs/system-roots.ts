@@ -34,10 +34,12 @@ const UNIX_BUNDLES = [
   '/etc/ssl/cert.pem',
 ];
 
-const certificatesOf = (text: string) => pemBlocks(text, 'CERTIFICATE').filter((pem) => !pem.includes('BEGIN TRUSTED'));
+const certificatesOf = (text: string) => pemBlocks(text, 'CERTIFICATE');
 
 async function inFile(path: string | undefined): Promise<string[]> {
-  return path ? certificatesOf(await readFile(path, 'latin1').catch(() => '')) : [];
+  const text = path ? await readFile(path, 'latin1').catch(() => '') : '';
+  // OpenSSL reads these files as they are, so they need no tidying, which would slow every start.
+  return text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g)?.map((pem) => `${pem}\n`) ?? [];
 }
 
 async function inFolder(folder: string): Promise<string[]> {
@@ -100,5 +102,6 @@ export async function trustedRoots(sources = thisComputer): Promise<string[]> {
     systemRoots(sources).catch(() => []),
     inFile(sources.env.NODE_EXTRA_CA_CERTS),
   ]);
-  return [...new Set([...certificatesOf(tls.rootCertificates.join('\n')), ...system, ...extra])];
+  const all = [...tls.rootCertificates.map((pem) => `${pem}\n`), ...system, ...extra];
+  return [...new Map(all.map((pem) => [pem.replaceAll('\n', ''), pem])).values()];
 }

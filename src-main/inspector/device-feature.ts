@@ -60,16 +60,10 @@ export async function openDeviceFeature({ options, push, call }: FeatureContext)
     return status.state === 'listening' ? status : undefined;
   }
 
-  async function localProxy(): Promise<string | null> {
-    const address = await listener();
-    if (address === undefined) return null;
-    return hostPort(['0.0.0.0', '::'].includes(address.host) ? '127.0.0.1' : address.host, address.port);
-  }
-
   async function localProxyUrl(): Promise<string> {
-    const proxy = await localProxy();
-    if (proxy === null) throw new Error('the proxy is not listening: choose a port first');
-    return `http://${proxy}`;
+    const address = await listener();
+    if (address === undefined) throw new Error('the proxy is not listening: choose a port first');
+    return `http://${hostPort(['0.0.0.0', '::'].includes(address.host) ? '127.0.0.1' : address.host, address.port)}`;
   }
 
   return {
@@ -87,8 +81,7 @@ export async function openDeviceFeature({ options, push, call }: FeatureContext)
       'devices.set': (device) => gate.set(device),
       'devices.forget': ({ address }) => gate.forget(address),
       'devices.disconnectAll': () => gate.disconnectAll(),
-      'devices.setup': async () => ({
-        proxy: await localProxy(),
+      'devices.setup': () => ({
         addresses: ownAddresses(),
         authority: { ...labelOf(certificate), fingerprint: certificate.fingerprint256 },
         browsers: installedBrowsers().map(({ name }) => name),

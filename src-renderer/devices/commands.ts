@@ -3,12 +3,13 @@ import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
 import { useSelection } from '../exchanges/selection.ts';
 import { openSettings } from '../settings/open-settings.ts';
+import { useListening } from '../shell/listening.ts';
 import { toast } from '../ui/toast.tsx';
 import { copyEnvironment, launchBrowser, usualShell } from './computer-steps.tsx';
 import { closeToNetwork, isOpenToNetwork, openToNetwork } from './port.ts';
-import { showConnectTab, useDevices } from './store.ts';
+import { showConnectTab } from './store.ts';
 
-const isListening = () => useDevices.getState().listener.state === 'listening';
+const isListening = () => useListening.getState().state === 'listening';
 
 async function launchOrChooseBrowser(): Promise<void> {
   const { browsers } = await call('devices.setup');

@@ -3,6 +3,7 @@ import { Copy, Globe } from 'lucide-react';
 import { useState } from 'react';
 import type { SetupFacts, Shell } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
+import { localProxyUrl, useListening } from '../shell/listening.ts';
 import { Button } from '../ui/button.tsx';
 import { CopyLine, copyText } from '../ui/copy.tsx';
 import { Notice } from '../ui/notice.tsx';
@@ -30,7 +31,8 @@ export async function launchBrowser(name: string): Promise<void> {
 }
 
 export function BrowserSteps({ facts }: { facts: SetupFacts }) {
-  const { proxy } = facts;
+  const listener = useListening();
+  const proxy = listener.state === 'listening' ? new URL(localProxyUrl(listener)).host : null;
   return (
     <>
       <h3>A browser that is already set up</h3>

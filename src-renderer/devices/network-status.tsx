@@ -1,5 +1,6 @@
 import { EyeOff, type LucideIcon, Route, ShieldOff, Wifi } from 'lucide-react';
 import { openSettings } from '../settings/open-settings.ts';
+import { useListening } from '../shell/listening.ts';
 import { isOpenToNetwork } from './port.ts';
 import { useDevices } from './store.ts';
 
@@ -14,7 +15,7 @@ function Reminder({ icon: Icon, section, children }: { icon: LucideIcon; section
 
 /** The settings that are easily forgotten, and that would then make traffic seem to be missing or wrong. */
 export function NetworkStatus() {
-  const open = useDevices((state) => isOpenToNetwork(state.listener));
+  const open = useListening(isOpenToNetwork);
   const network = useDevices((state) => state.network);
   if (network === null) return null;
   const flagged = (flag: string) => network.flags.some((given) => given.startsWith(flag));

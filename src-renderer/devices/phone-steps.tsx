@@ -2,6 +2,7 @@ import { Smartphone, WifiOff } from 'lucide-react';
 import { useState } from 'react';
 import type { SetupFacts } from '../../src-shared/ipc/device-calls.ts';
 import { PHONE_STEPS, type Phone } from '../../src-shared/setup-steps.ts';
+import { addressOf, useListening } from '../shell/listening.ts';
 import { CopyLine } from '../ui/copy.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { Facts } from '../ui/facts.tsx';
@@ -12,7 +13,7 @@ import { QrCode } from './qr-code.tsx';
 import { useDevices } from './store.ts';
 
 export function PhoneSteps({ phone, facts }: { phone: Phone; facts: SetupFacts }) {
-  const listener = useDevices((state) => state.listener);
+  const listener = useListening();
   const [chosen, choose] = useState<string>();
   if (listener.state !== 'listening' || !isOpenToNetwork(listener)) {
     return (
@@ -31,7 +32,7 @@ export function PhoneSteps({ phone, facts }: { phone: Phone; facts: SetupFacts }
       </EmptyState>
     );
   }
-  const page = `http://${address.includes(':') ? `[${address}]` : address}:${listener.port}/setup`;
+  const page = `http://${addressOf({ host: address, port: listener.port })}/setup`;
   const { download, trust, proxy, note } = PHONE_STEPS[phone];
   return (
     <>

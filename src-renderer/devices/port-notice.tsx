@@ -1,12 +1,12 @@
+import { useListening } from '../shell/listening.ts';
 import { Button } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { closeToNetwork, isOpenToNetwork, openToNetwork } from './port.ts';
-import { useDevices } from './store.ts';
 
 /** Says who can reach the port, with the button that changes it. */
 export function PortNotice() {
-  const listener = useDevices((state) => state.listener);
+  const listener = useListening();
   if (listener.state !== 'listening') {
     return <Notice tone="warn">The proxy is not listening, so nothing can connect. Choose a port first.</Notice>;
   }

@@ -1,7 +1,7 @@
 // Opens the port to the network, and closes it again.
 import type { ListenStatus } from '../../src-shared/ipc/proxy-calls.ts';
 import { call } from '../bridge.ts';
-import { useDevices } from './store.ts';
+import { useListening } from '../shell/listening.ts';
 
 const LOOPBACK = '127.0.0.1';
 
@@ -9,7 +9,7 @@ export function isLoopbackHost(host: string): boolean {
   return host === 'localhost' || host === '::1' || host.startsWith('127.');
 }
 
-export function isOpenToNetwork(listener: ListenStatus = useDevices.getState().listener): boolean {
+export function isOpenToNetwork(listener: ListenStatus = useListening.getState()): boolean {
   return listener.state === 'listening' && !isLoopbackHost(listener.host);
 }
 

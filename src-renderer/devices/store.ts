@@ -1,6 +1,5 @@
 import { create } from 'zustand';
 import type { DeviceList, NetworkView } from '../../src-shared/ipc/device-calls.ts';
-import type { ListenStatus } from '../../src-shared/ipc/proxy-calls.ts';
 import type { Phone } from '../../src-shared/setup-steps.ts';
 import { call, onPush } from '../bridge.ts';
 
@@ -9,7 +8,6 @@ export type ConnectTab = Phone | 'browser' | 'terminal';
 interface DeviceState {
   readonly devices: DeviceList;
   readonly network: NetworkView | null;
-  readonly listener: ListenStatus;
   /** What the dialog shows, or null while it is closed. */
   readonly tab: ConnectTab | null;
 }
@@ -17,22 +15,15 @@ interface DeviceState {
 export const useDevices = create<DeviceState>(() => ({
   devices: { held: [], known: [] },
   network: null,
-  listener: { state: 'stopped' },
   tab: null,
 }));
 
 export async function followDevices(): Promise<void> {
   const setDevices = (devices: DeviceList) => useDevices.setState({ devices });
   const setNetwork = (network: NetworkView) => useDevices.setState({ network });
-  const setListener = (listener: ListenStatus) => useDevices.setState({ listener });
   onPush('devices.list', setDevices);
   onPush('network.settings', setNetwork);
-  onPush('proxy.status', setListener);
-  await Promise.all([
-    call('devices.list').then(setDevices),
-    call('network.settings').then(setNetwork),
-    call('proxy.status').then(setListener),
-  ]);
+  await Promise.all([call('devices.list').then(setDevices), call('network.settings').then(setNetwork)]);
 }
 
 export function showConnectTab(tab: ConnectTab | null): void {

@@ -26,8 +26,6 @@ export interface SetupFacts {
   /** Where other devices can find this computer, the likeliest first. */
   readonly addresses: ReadonlyArray<{ readonly address: string; readonly adapter: string }>;
   readonly authority: CertificateLabel & { readonly fingerprint: string };
-  /** `host:port` for programs on this computer, or null while the proxy is not listening. */
-  readonly proxy: string | null;
   /** The names of the installed browsers that can be launched. */
   readonly browsers: readonly string[];
 }
