@@ -18,7 +18,7 @@ async function addedRoots(sources) {
 test('Linux: follows the variables that OpenSSL and Node read', async () => {
   const env = {
     SSL_CERT_FILE: tempFile('a.pem', a),
-    SSL_CERT_DIR: dirname(tempFile('b.0', b)),
+    SSL_CERT_DIR: dirname(tempFile('0123abcd.0', b)),
     NODE_EXTRA_CA_CERTS: tempFile('c.pem', c),
   };
   expect(await addedRoots({ platform: 'linux', env })).toEqual([a, b, c]);

@@ -44,7 +44,9 @@ async function inFile(path: string | undefined): Promise<string[]> {
 
 async function inFolder(folder: string): Promise<string[]> {
   const found: string[] = [];
-  for (const name of await readdir(folder).catch(() => [])) found.push(...(await inFile(join(folder, name))));
+  // OpenSSL looks only at the files that are named by a hash of the subject.
+  const names = (await readdir(folder).catch(() => [])).filter((name) => /^[0-9a-f]{8}\.\d+$/.test(name));
+  for (const name of names) found.push(...(await inFile(join(folder, name))));
   return found;
 }
 
@@ -103,5 +105,6 @@ export async function trustedRoots(sources = thisComputer): Promise<string[]> {
     inFile(sources.env.NODE_EXTRA_CA_CERTS),
   ]);
   const all = [...tls.rootCertificates.map((pem) => `${pem}\n`), ...system, ...extra];
-  return [...new Map(all.map((pem) => [pem.replaceAll('\n', ''), pem])).values()];
+  // The lists overlap, with lines of different lengths. The end of its signature tells a certificate from any other.
+  return [...new Map(all.map((pem) => [pem.slice(-100).replace(/\s/g, '').slice(-80), pem])).values()];
 }

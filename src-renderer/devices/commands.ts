@@ -2,6 +2,7 @@ import type { HostList } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
 import { useSelection } from '../exchanges/selection.ts';
+import { destinationHost } from '../sessions/session-words.ts';
 import { openSettings } from '../settings/open-settings.ts';
 import { useListening } from '../shell/listening.ts';
 import { toast } from '../ui/toast.tsx';
@@ -21,7 +22,7 @@ async function launchOrChooseBrowser(): Promise<void> {
 async function hostOfSession(): Promise<string | undefined> {
   const { sessionId } = useSelection.getState();
   const session = sessionId === null ? null : await call('session.get', { id: sessionId });
-  return session?.destination?.replace(/:\d+$/, '').replace(/^\[|\]$/g, '');
+  return session === null ? undefined : destinationHost(session);
 }
 
 async function hostOfExchange(): Promise<string | undefined> {
