@@ -18,6 +18,17 @@ test('exclude wins over include, and both over pass-through', () => {
   expect(hosts.map((host) => lists.treatment(host))).toEqual(['inspect', 'pass', 'ignore', 'ignore']);
 });
 
+test.each([
+  [{ exclude: ['10.0.0.0/8'] }, 'ignore'],
+  [{ exclude: ['a.test'] }, 'ignore'],
+  [{ include: ['10.0.0.0/8'] }, 'inspect'],
+  [{ include: ['a.test'] }, 'inspect'],
+  [{ include: ['b.test'] }, 'ignore'],
+  [{ passThrough: ['10.0.0.1'] }, 'pass'],
+])('a name that was reached by its address is judged by both: %j', (flags, treatment) => {
+  expect(routing(flags).treatment('a.test', '10.0.0.1')).toBe(treatment);
+});
+
 test('with no settings, every host is inspected, reached directly and verified', () => {
   expect(routing({}).treatment('a.test')).toBe('inspect');
   expect(routing({}).routeTo(to('a.test'))).toMatchObject({ proxy: undefined, tls: { rejectUnauthorized: true } });

@@ -57,9 +57,11 @@ export class Routing {
       .map(({ host, identity }) => ({ matches: hostMatcher([host]), family: new RouteFamily(proxy, roots, identity) }));
   }
 
-  treatment(host: string): ReturnType<NetworkPolicy['treatment']> {
-    if (this.#excluded(host) || !this.#included(host)) return 'ignore';
-    return this.#passed(host) ? 'pass' : 'inspect';
+  /** `address` is where a client that resolved `host` itself asked to go. A list holds if it has either. */
+  treatment(host: string, address?: string): ReturnType<NetworkPolicy['treatment']> {
+    const isIn = (list: HostMatcher) => list(host) || (address !== undefined && list(address));
+    if (isIn(this.#excluded) || !isIn(this.#included)) return 'ignore';
+    return isIn(this.#passed) ? 'pass' : 'inspect';
   }
 
   /** Of several client certificates that match, an exact host wins, and then the longest pattern. */
