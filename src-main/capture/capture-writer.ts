@@ -145,7 +145,7 @@ export class CaptureWriter {
   }
 
   /** Goes on recording in another capture. `leaving` is called at the change, and closes the readers of the old one. */
-  switchTo(path: string, leaving: (lastIds: LastIds) => Promise<void>): Promise<void> {
+  switchTo(path: string, leaving: () => Promise<void>): Promise<void> {
     return this.#inTurn(async () => {
       const next = await openFile(path);
       const old = this.#thread;
@@ -154,15 +154,16 @@ export class CaptureWriter {
       this.journal.restart(sinkOf(next.thread), next.lastIds);
       this.#thread = next.thread;
       this.#path = next.path;
-      await leaving(next.lastIds).finally(() => closeFile(old));
+      await leaving().finally(() => closeFile(old));
     });
   }
 
-  /** Copies the capture, and goes on recording in the copy with the same ids. */
-  saveAs(path: string): Promise<void> {
+  /** Copies the capture, and goes on recording in the copy with the same ids. `leaving` is as for `switchTo`. */
+  saveAs(path: string, leaving: () => Promise<void>): Promise<void> {
     return this.#inTurn(async () => {
       await this.flush();
       this.#path = await this.#thread.call('moveTo', path);
+      await leaving().finally(() => this.#thread.call('leaveFormer', undefined));
     });
   }
 

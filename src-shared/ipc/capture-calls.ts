@@ -15,6 +15,8 @@ export interface CaptureStatus {
   readonly paused: boolean;
   /** Why recording has stopped, such as a full disk. Traffic goes on; `capture.setPaused(false)` tries again. */
   readonly fault: string | null;
+  /** Why the capture of last time could not be opened again at the start. */
+  readonly notice: string | null;
   readonly sizeBytes: number;
   /** Past this, the oldest unpinned exchanges of an own recording are deleted. */
   readonly sizeLimitBytes: number | null;
@@ -51,6 +53,8 @@ export interface ViewState {
   readonly revision: number;
   /** Rows found so far. */
   readonly count: number;
+  /** Exchanges in the capture. */
+  readonly total: number;
   /** `searching` until the capture has been gone through once; then `live`, which follows the traffic. */
   readonly phase: 'searching' | 'live' | 'stopped';
   /** From 0 to 1. */
@@ -64,6 +68,8 @@ export interface ViewPage extends ViewState {
   readonly rows: readonly ExchangeSummary[];
   /** Where each id of `locate` is at this revision, or -1. */
   readonly located: readonly number[];
+  /** How many rows the `anchor` has moved. */
+  readonly shift: number;
 }
 
 export interface LaneBar
@@ -84,6 +90,8 @@ export interface LanePage {
   readonly rows: readonly LaneRow[];
   /** The row of the session `locate`, or -1. */
   readonly located: number;
+  /** How many rows the `anchor` has moved. */
+  readonly shift: number;
   /** From the first session's start to the last one's end, or to now while one is open. */
   readonly span: { readonly from: number; readonly to: number } | null;
   readonly openSessions: number;
@@ -108,6 +116,9 @@ const offset = z.int().min(0);
 /** Any name that the caller likes. */
 const view = z.string().min(1).max(100);
 
+/** Where a row was when the caller last looked. The page's offset moves with it, so what is on show stays put. */
+const anchor = z.object({ id, index: offset }).nullable().default(null);
+
 const viewQuery = z.object({
   view,
   filter: z.string().default(''),
@@ -122,6 +133,7 @@ const pageQuery = z.object({
   offset: z.union([offset, z.literal('end')]),
   limit: z.int().min(0).max(1000),
   locate: ids.max(16).default([]),
+  anchor,
 });
 
 const laneQuery = z.object({
@@ -138,6 +150,7 @@ const laneQuery = z.object({
   /** For each lane. */
   maxBars: z.int().min(1).max(1000).default(150),
   locate: id.nullable().default(null),
+  anchor,
 });
 
 export type ViewQuery = z.output<typeof viewQuery>;
@@ -146,7 +159,7 @@ export type LaneQuery = z.output<typeof laneQuery>;
 
 export const captureCalls = {
   'capture.status': call(z.void()).returns<CaptureStatus>(),
-  /** While paused, traffic is forwarded and new exchanges are not recorded. */
+  /** While paused, traffic is forwarded and new exchanges are not recorded, except for replays. */
   'capture.setPaused': call(z.object({ paused: z.boolean() })).returns<CaptureStatus>(),
   'capture.new': call(z.void()).returns<CaptureStatus>(),
   /** Recording goes on in that file. If it is refused, the current capture stays open. */

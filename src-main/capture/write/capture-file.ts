@@ -11,9 +11,28 @@ import { storeBatch } from './store-batch.ts';
 
 export const NO_IDS: LastIds = { session: 0, exchange: 0 };
 
+function settle(db: Database): void {
+  const last = lastWrite(db);
+  db.transaction(() => {
+    markInterrupted(db, last.at, NO_IDS, last);
+    forgetUndo(db);
+  });
+}
+
+function leave({ db, close }: WritableFile): void {
+  try {
+    settle(db);
+    while (purgeStep(db));
+  } catch {
+    // On a full disk: deleted rows stay hidden, and readers take what is left open for interrupted.
+  }
+  close();
+}
+
 /** A capture as its writer thread holds it. */
 export class CaptureFile {
   #file: WritableFile;
+  #former: WritableFile | undefined;
   /** After a batch has failed, later ones are refused: they could have the rest of a body without its start. */
   #fault: Error | undefined;
   #sizeLimit: number | null = null;
@@ -43,7 +62,7 @@ export class CaptureFile {
   /** Ends whatever an earlier recording left open, so that batches can be stored again. */
   recover(): void {
     try {
-      this.#settle();
+      settle(this.db);
     } catch (error) {
       throw new Error(`cannot write ${this.path}: ${causeOf(error)}`);
     }
@@ -103,31 +122,20 @@ export class CaptureFile {
       replacement.release();
     }
     const next = openForWriting(path);
-    this.#leave();
+    this.#former = this.#file;
     this.#file = next;
+  }
+
+  /** Closes the file that `moveTo` left, once its readers have had their chance to go. */
+  leaveFormer(): void {
+    if (this.#former !== undefined) leave(this.#former);
+    this.#former = undefined;
   }
 
   close(): void {
     this.#closed = true;
-    this.#leave();
-  }
-
-  #leave(): void {
-    try {
-      this.#settle();
-      while (purgeStep(this.db));
-    } catch {
-      // As in `tidy`; and readers take what is left open for interrupted.
-    }
-    this.#file.close();
-  }
-
-  #settle(): void {
-    const last = lastWrite(this.db);
-    this.db.transaction(() => {
-      markInterrupted(this.db, last.at, NO_IDS, last);
-      forgetUndo(this.db);
-    });
+    this.leaveFormer();
+    leave(this.#file);
   }
 
   #overLimit(): boolean {

@@ -4,7 +4,7 @@ import { ResponseHead } from '../../wire/head.ts';
 import type { ExchangeRecord } from './exchange-record.ts';
 
 /** More events than this in one batch are a flood. */
-const MAX_EVENTS = 400;
+export const MAX_EVENTS = 400;
 const SIDES = ['request', 'response'] as const;
 
 /** What one batch changes, gathered only while somebody listens. */

@@ -37,7 +37,7 @@ export class Journal implements Recorder {
   epoch = 0;
   onFinished: ((summary: ExchangeSummary) => void) | undefined;
   onFault: (() => void) | undefined;
-  #onStored: ((changes: Changes, lastIds: LastIds) => void) | undefined;
+  #onStored: ((changes: Changes) => void) | undefined;
   #sink: BatchSink;
   #lastSession: number;
   #lastExchange: number;
@@ -55,10 +55,6 @@ export class Journal implements Recorder {
     this.#lastExchange = lastIds.exchange;
   }
 
-  get recording(): boolean {
-    return !this.paused && this.accepting;
-  }
-
   /** Whether batches are being stored. */
   get accepting(): boolean {
     return this.fault === undefined && !this.#stopped;
@@ -74,7 +70,7 @@ export class Journal implements Recorder {
   }
 
   /** From now on, tells what each batch has changed once it can be read. */
-  watch(onStored: (changes: Changes, lastIds: LastIds) => void): void {
+  watch(onStored: (changes: Changes) => void): void {
     this.#onStored = onStored;
     this.changes ??= new Changes();
   }
@@ -167,7 +163,7 @@ export class Journal implements Recorder {
       (buffer) => {
         this.#weigh(-weight);
         this.batch.recycle(buffer);
-        if (changes !== undefined && epoch === this.epoch) this.#onStored?.(changes, lastIds);
+        if (changes !== undefined && epoch === this.epoch) this.#onStored?.(changes);
       },
       (error) => {
         this.#weigh(-weight);

@@ -19,7 +19,7 @@ export class LiveSession implements SessionRecording, JournalEntry {
   constructor(journal: Journal, record: SessionRecord) {
     this.#journal = journal;
     this.#record = record;
-    if (journal.recording) this.enter();
+    if (this.#recording) this.enter();
   }
 
   get id(): number {
@@ -45,14 +45,14 @@ export class LiveSession implements SessionRecording, JournalEntry {
   }
 
   log(text: string): void {
-    if (this.id === 0 || !this.#journal.recording) return;
+    if (this.id === 0 || !this.#recording) return;
     this.#journal.wake();
     this.#journal.batch.values.push(ROW.log, this.id, epochTime(), text);
   }
 
   beginExchange(head: RequestHead, url: string, host: string, parentId?: number): ExchangeRecording {
     const journal = this.#journal;
-    if (!journal.recording) return new LiveExchange(journal, this, undefined, 0);
+    if (!this.#recording) return new LiveExchange(journal, this, undefined, 0);
     this.countExchange();
     const now = performance.now();
     const record = new ExchangeRecord(journal.nextExchangeId(), this.id, head, url, host, epochTime(now));
@@ -105,6 +105,11 @@ export class LiveSession implements SessionRecording, JournalEntry {
         ? { type: 'session-closed', sessionId }
         : { type: 'session-state', sessionId, state, waitingFor },
     );
+  }
+
+  /** A replay is the user's own doing, so a pause does not leave it out. */
+  get #recording(): boolean {
+    return this.#journal.accepting && (!this.#journal.paused || this.#record.source === 'replay');
   }
 
   #changed(): void {

@@ -80,6 +80,8 @@ const calls = {
     return file().path;
   },
 
+  leaveFormer: (_: undefined) => file().leaveFormer(),
+
   /** Needs no open file. */
   saveSelection: ({ source, target, ids }: { source: string; target: string; ids: readonly number[] }, job: CopyJob) =>
     withReader(source, async (reader) => {

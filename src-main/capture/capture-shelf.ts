@@ -1,0 +1,75 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { z } from 'zod';
+import { StoredDocument } from '../storage/stored-document.ts';
+import { realPath } from './file/open-file.ts';
+import { createPrivately } from './file/writer-lock.ts';
+
+const MAX_RECENT = 12;
+
+const schema = z.object({
+  /** Latest first; the first is opened again at the next start. */
+  recent: z.array(z.string()).default([]),
+  sizeLimitBytes: z.int().positive().nullable().default(null),
+});
+
+/** The data folder's own recordings, and what is remembered about captures from one start to the next. */
+export class CaptureShelf {
+  readonly #folder: string;
+  /** Undefined where nothing is to be remembered. */
+  readonly #document: StoredDocument<z.output<typeof schema>> | undefined;
+  #remembered: z.output<typeof schema>;
+
+  constructor(dataDir: string, remembers: boolean) {
+    this.#folder = join(dataDir, 'captures');
+    const format = { name: 'the list of recent captures', version: 1, schema };
+    this.#document = remembers ? new StoredDocument(join(dataDir, 'captures.json'), format) : undefined;
+    this.#remembered = this.#document?.read() ?? schema.parse({});
+  }
+
+  /** Those that still exist. */
+  get recent(): string[] {
+    return this.#remembered.recent.filter((path) => existsSync(path));
+  }
+
+  get latest(): string | undefined {
+    return this.#remembered.recent.slice(0, 1).find((path) => existsSync(path));
+  }
+
+  get sizeLimitBytes(): number | null {
+    return this.#remembered.sizeLimitBytes;
+  }
+
+  /** `path` must have its links resolved. */
+  owns(path: string): boolean {
+    return dirname(path) === realPath(this.#folder);
+  }
+
+  /** Makes an empty file for a new recording, named after the local time or `stem`. */
+  newPath(stem?: string): string {
+    mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
+    const now = new Date();
+    const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
+    const name = stem ?? `capture-${local.slice(0, 10)}-${local.slice(11, 19).replaceAll(':', '')}`;
+    for (let count = 1; ; count++) {
+      const path = join(this.#folder, `${name}${count === 1 ? '' : `-${count}`}.rtcap`);
+      if (createPrivately(path)) return path;
+    }
+  }
+
+  noteOpened(path: string): void {
+    const recent = [...new Set([path, ...this.#remembered.recent])].slice(0, MAX_RECENT);
+    this.#remembered = { ...this.#remembered, recent };
+    try {
+      this.#document?.write(this.#remembered);
+    } catch {
+      // A capture that has opened is not given up for want of a place in the list.
+    }
+  }
+
+  setSizeLimit(sizeLimitBytes: number | null): void {
+    const next = { ...this.#remembered, sizeLimitBytes };
+    this.#document?.write(next);
+    this.#remembered = next;
+  }
+}

@@ -1,0 +1,182 @@
+import { statfsSync, statSync } from 'node:fs';
+import { dirname, parse } from 'node:path';
+import { messageOf } from '../../src-shared/failure.ts';
+import type { CaptureStatus } from '../../src-shared/ipc/capture-calls.ts';
+import { type BrowserListener, CaptureBrowser } from './capture-browser.ts';
+import type { CaptureShelf } from './capture-shelf.ts';
+import { CaptureWriter } from './capture-writer.ts';
+import { realPath } from './file/open-file.ts';
+
+const UNDO_MS = 10 * 60_000;
+const RETRY_MS = 5000;
+/** After a fault, recording starts again by itself once the disk has this much more room. */
+const ROOM_TO_RESUME = 64 * 1024 ** 2;
+
+export interface CaptureListener extends BrowserListener {
+  status(status: CaptureStatus): void;
+}
+
+function sizeOf(path: string): number {
+  return statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+}
+
+function roomBeside(path: string): number {
+  try {
+    const { bavail, bsize } = statfsSync(dirname(path));
+    return bavail * bsize;
+  } catch {
+    return 0;
+  }
+}
+
+/** The capture that is being recorded and shown, and what a user can do to it as a whole. */
+export class CurrentCapture {
+  readonly writer: CaptureWriter;
+  readonly browser: CaptureBrowser;
+  readonly #shelf: CaptureShelf;
+  readonly #listener: CaptureListener;
+  #generation = 1;
+  #notice: string | null = null;
+  #undo: CaptureStatus['undo'] = null;
+  #undoTimer: NodeJS.Timeout | undefined;
+  #retryTimer: NodeJS.Timeout | undefined;
+
+  /** Opens `path`, or else the capture of last time, or a new recording if that is gone, busy or refused. */
+  static async open(path: string | undefined, shelf: CaptureShelf, listener: CaptureListener): Promise<CurrentCapture> {
+    const latest = path === undefined ? shelf.latest : undefined;
+    const reopened = latest === undefined ? null : await CaptureWriter.open(latest).catch(messageOf);
+    const writer = reopened instanceof CaptureWriter ? reopened : await CaptureWriter.open(path ?? shelf.newPath());
+    const current = new CurrentCapture(writer, shelf, listener);
+    if (typeof reopened === 'string') current.#notice = `Recording to a new capture: ${reopened}.`;
+    current.#adopt();
+    return current;
+  }
+
+  private constructor(writer: CaptureWriter, shelf: CaptureShelf, listener: CaptureListener) {
+    this.writer = writer;
+    this.browser = new CaptureBrowser(writer, listener);
+    this.#shelf = shelf;
+    this.#listener = listener;
+    writer.journal.onFault = () => this.#faulted();
+  }
+
+  status(): CaptureStatus {
+    const { path, journal } = this.writer;
+    return {
+      path,
+      name: parse(path).name,
+      own: this.#shelf.owns(path),
+      generation: this.#generation,
+      paused: journal.paused,
+      fault: journal.fault ?? null,
+      notice: this.#notice,
+      sizeBytes: Math.max(sizeOf(path), sizeOf(`${path}-wal`)),
+      sizeLimitBytes: this.#shelf.sizeLimitBytes,
+      undo: this.#undo,
+      recent: this.#shelf.recent.filter((other) => other !== path),
+    };
+  }
+
+  async setPaused(paused: boolean): Promise<CaptureStatus> {
+    this.writer.journal.paused = paused;
+    if (!paused && this.writer.journal.fault !== undefined) {
+      await this.writer.resume();
+      this.#setUndo(null);
+    }
+    return this.#announce();
+  }
+
+  /** With no `path`, starts a new recording in the data folder. */
+  async open(path?: string): Promise<CaptureStatus> {
+    if (path !== undefined) {
+      if (realPath(path) === this.writer.path) return this.status();
+      if (statSync(path, { throwIfNoEntry: false }) === undefined) throw new Error(`${path} does not exist`);
+      if (sizeOf(path) === 0) throw new Error(`${path} is not a Roundtrip capture: it is empty`);
+    }
+    await this.writer.switchTo(path ?? this.#shelf.newPath(), () => {
+      this.#generation++;
+      this.#notice = null;
+      this.#setUndo(null);
+      const reopened = this.browser.reopen(false);
+      this.#adopt();
+      this.#announce();
+      return reopened;
+    });
+    return this.status();
+  }
+
+  async saveAs(path: string): Promise<CaptureStatus> {
+    if (realPath(path) === this.writer.path) return this.status();
+    await this.writer.saveAs(path, () => {
+      this.#adopt();
+      return this.browser.reopen(true);
+    });
+    // The copy may have the room that the original lacked.
+    if (this.writer.journal.fault !== undefined) await this.setPaused(this.writer.journal.paused).catch(() => {});
+    return this.#announce();
+  }
+
+  async setSizeLimit(bytes: number | null): Promise<CaptureStatus> {
+    this.#shelf.setSizeLimit(bytes);
+    await this.#applySizeLimit();
+    return this.#announce();
+  }
+
+  async remove(ids: readonly number[] | 'all'): Promise<void> {
+    if (ids.length === 0) return;
+    await this.writer.remove(ids);
+    this.#setUndo(ids === 'all' ? 'clear' : 'delete');
+    this.#announce();
+  }
+
+  async undo(): Promise<boolean> {
+    const undone = await this.writer.undo();
+    this.#setUndo(null);
+    this.#announce();
+    return undone;
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#undoTimer);
+    this.writer.journal.onFault = () => this.#announce();
+    clearInterval(this.#retryTimer);
+    await this.browser.close().finally(() => this.writer.close());
+  }
+
+  #adopt(): void {
+    this.#shelf.noteOpened(this.writer.path);
+    this.#applySizeLimit().catch(() => {});
+  }
+
+  #applySizeLimit(): Promise<void> {
+    return this.writer.setSizeLimit(this.#shelf.owns(this.writer.path) ? this.#shelf.sizeLimitBytes : null);
+  }
+
+  #setUndo(undo: CaptureStatus['undo']): void {
+    clearTimeout(this.#undoTimer);
+    this.#undo = undo;
+    if (undo === null) return;
+    this.#undoTimer = setTimeout(() => {
+      this.#undo = null;
+      this.#announce();
+      this.writer.forgetUndo().catch(() => {});
+    }, UNDO_MS).unref();
+  }
+
+  #faulted(): void {
+    const { journal, path } = this.writer;
+    const room = roomBeside(path);
+    clearInterval(this.#retryTimer);
+    this.#retryTimer = setInterval(() => {
+      if (journal.fault === undefined) clearInterval(this.#retryTimer);
+      else if (!journal.paused && roomBeside(path) > room + ROOM_TO_RESUME) this.setPaused(false).catch(() => {});
+    }, RETRY_MS).unref();
+    this.#announce();
+  }
+
+  #announce(): CaptureStatus {
+    const status = this.status();
+    this.#listener.status(status);
+    return status;
+  }
+}

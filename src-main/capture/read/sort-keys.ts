@@ -1,0 +1,62 @@
+import type { SortColumn } from '../../../src-shared/ipc/capture-calls.ts';
+import type { Database } from '../file/database.ts';
+import type { KeyedId } from './sorted-rows.ts';
+
+/** Every row's key is held in memory, so long text is sorted by its start. */
+const text = (expression: string) => `lower(substr(${expression}, 1, 120))`;
+
+const KEYS: Readonly<Record<Exclude<SortColumn, 'id'>, string>> = {
+  session: 'session_id',
+  status: 'status',
+  method: text('method'),
+  host: text('host'),
+  path: text("substr(url, 8 + instr(substr(url, 9) || '/', '/'))"),
+  url: text('url'),
+  type: text("coalesce(content_type, '')"),
+  version: text('http_version'),
+  requestSize: 'request_size',
+  size: 'response_size',
+  startedAt: 'started_at',
+  duration: 'coalesce(duration_ms, 1e15)',
+  pinned: 'pinned',
+  comment: text('comment'),
+};
+
+const WANTED = '(SELECT value AS wanted FROM json_each(?)) CROSS JOIN exchanges ON id = wanted';
+const FEW = 1000;
+
+/** Whether keys can be had without reading each row. */
+export function isCheap(column: SortColumn): boolean {
+  return column === 'id';
+}
+
+/** Gives the sort keys of ids in rising order. In the order `id`, a replay has the key of its first ancestor. */
+export function keyReader(db: Database, column: SortColumn): (ids: readonly number[]) => KeyedId[] {
+  if (column !== 'id') return (ids) => db.list<KeyedId>(`json_array(id, ${KEYS[column]})`, WANTED, JSON.stringify(ids));
+  const roots = new Map<number, number>();
+
+  function rootOf(id: number): number {
+    for (let at = id; ; ) {
+      const parent = roots.get(at) ?? db.number('SELECT parent_id FROM exchanges WHERE id = ?', at);
+      if (parent === 0 || parent >= at) {
+        roots.set(id, at);
+        return at;
+      }
+      at = parent;
+    }
+  }
+
+  return (ids) => {
+    const pair = 'json_array(id, parent_id)';
+    const replay = 'parent_id IS NOT NULL';
+    const parents = new Map(
+      ids.length <= FEW
+        ? db.list<[number, number]>(pair, `${WANTED} WHERE ${replay}`, JSON.stringify(ids))
+        : db.list<[number, number]>(pair, `exchanges INDEXED BY replays WHERE ${replay} AND id >= ?`, ids[0] ?? 0),
+    );
+    return ids.map((id) => {
+      const parent = parents.size === 0 ? undefined : parents.get(id);
+      return [id, parent === undefined ? id : rootOf(parent)];
+    });
+  };
+}
