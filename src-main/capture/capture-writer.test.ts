@@ -119,12 +119,10 @@ describe('recording', () => {
         session: reader.session(1),
         body: reader.readBody(1, 'response').toString(),
       }));
-    await expect
-      .poll(now)
-      .toMatchObject({
-        exchange: { status: null, durationMs: null, failure: null },
-        session: { state: 'active', waitingFor: 'origin' },
-      });
+    await expect.poll(now).toMatchObject({
+      exchange: { status: null, durationMs: null, failure: null },
+      session: { state: 'active', waitingFor: 'origin' },
+    });
     exchange.head('response', CHUNKED);
     exchange.body('response', chunkPiece(Buffer.from('data: 1\n\n')));
     exchange.waitFor('response-body');

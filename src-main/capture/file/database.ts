@@ -7,34 +7,71 @@ const MAX_STATEMENTS = 200;
 /** SQLite's primary result codes that are told apart here. */
 export const SQLITE = { busy: 5, readOnly: 8, io: 10, corrupt: 11, full: 13, cannotOpen: 14, notDatabase: 26 } as const;
 
+/** The driver leaves the code off the errors of `all`, so there it is told by SQLite's text for it. */
+const CODE_TEXTS: Readonly<Record<string, number>> = {
+  'database is locked': SQLITE.busy,
+  'attempt to write a readonly database': SQLITE.readOnly,
+  'disk I/O error': SQLITE.io,
+  'database disk image is malformed': SQLITE.corrupt,
+  'database or disk is full': SQLITE.full,
+  'unable to open database file': SQLITE.cannotOpen,
+  'file is not a database': SQLITE.notDatabase,
+};
+
 export function sqliteCode(error: unknown): number | undefined {
-  const { errcode, sqliteCode } = Object(error) as { errcode?: number; sqliteCode?: number };
-  const code = errcode ?? sqliteCode;
-  return code === undefined ? undefined : code & 0xff;
+  const { errcode, message = '' } = Object(error) as { errcode?: number; message?: string };
+  return CODE_TEXTS[message] ?? (errcode === undefined ? undefined : errcode & 0xff);
 }
 
-/** A connection with its prepared statements. Rows are arrays, and no statement is ever left running. */
-export class Database {
-  readonly #connection: DatabaseSyncInstance;
-  readonly #statements = new Map<string, StatementSyncInstance>();
+interface Connection {
+  readonly driver: DatabaseSyncInstance;
+  readonly statements: Map<string, StatementSyncInstance>;
+}
 
-  constructor(location: string, options: { readOnly: boolean; timeout: number }) {
-    this.#connection = new DatabaseSync(location, { ...options, returnArrays: true });
-    this.#connection.exec('PRAGMA trusted_schema = OFF');
+const idle = { reading: [] as Connection[], writing: [] as Connection[] };
+
+function connect(readOnly: boolean): Connection {
+  const driver = new DatabaseSync(':memory:', { readOnly, returnArrays: true });
+  driver.exec('PRAGMA trusted_schema = OFF');
+  return { driver, statements: new Map() };
+}
+
+/**
+ * An SQLite file, under the schema name `file`. Rows are arrays, and no statement is ever left running.
+ *
+ * The driver keeps a closed connection's file open and locked until its statements have been garbage-collected. So a
+ * file is attached to a connection that has none of its own, which lets go of it at once and can be used again.
+ */
+export class Database {
+  readonly #idle: Connection[];
+  #connection: Connection | undefined;
+
+  constructor(location: string, { readOnly, timeout }: { readOnly: boolean; timeout: number }) {
+    this.#idle = readOnly ? idle.reading : idle.writing;
+    const connection = this.#idle.pop() ?? connect(readOnly);
+    this.#connection = connection;
+    try {
+      this.exec(`PRAGMA busy_timeout = ${timeout}`);
+      this.run('ATTACH ? AS file', location);
+    } catch (error) {
+      this.#idle.push(connection);
+      throw error;
+    }
   }
 
   prepared(sql: string): StatementSyncInstance {
-    let statement = this.#statements.get(sql);
+    const { driver, statements } = this.#open;
+    let statement = statements.get(sql);
     if (statement === undefined) {
-      if (this.#statements.size >= MAX_STATEMENTS) this.#statements.clear();
-      statement = this.#connection.prepare(sql);
-      this.#statements.set(sql, statement);
+      if (statements.size >= MAX_STATEMENTS) statements.clear();
+      statement = driver.prepare(sql);
+      statements.set(sql, statement);
     }
     return statement;
   }
 
   exec(sql: string): void {
-    this.#connection.exec(sql);
+    this.#open.driver.exec(sql);
   }
 
   /** Gives the number of rows changed. */
@@ -69,13 +106,21 @@ export class Database {
       this.exec('COMMIT');
       return result;
     } catch (error) {
-      if (this.#connection.isTransaction) this.exec('ROLLBACK');
+      if (this.#open.driver.isTransaction) this.exec('ROLLBACK');
       throw error;
     }
   }
 
   close(): void {
-    this.#statements.clear();
-    if (this.#connection.isOpen) this.#connection.close();
+    const connection = this.#connection;
+    if (connection === undefined) return;
+    this.#connection = undefined;
+    connection.driver.exec(connection.driver.isTransaction ? 'ROLLBACK; DETACH file' : 'DETACH file');
+    this.#idle.push(connection);
+  }
+
+  get #open(): Connection {
+    if (this.#connection === undefined) throw new Error('the capture is closed');
+    return this.#connection;
   }
 }

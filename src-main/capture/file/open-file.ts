@@ -58,8 +58,8 @@ export function realPath(path: string): string {
 }
 
 function versionOf(db: Database, path: string): number {
-  if (db.number('PRAGMA application_id') !== APPLICATION_ID) throw notCapture(path);
-  const version = db.number('PRAGMA user_version');
+  if (db.number('PRAGMA file.application_id') !== APPLICATION_ID) throw notCapture(path);
+  const version = db.number('PRAGMA file.user_version');
   if (version < 1) throw notCapture(path);
   if (version <= FORMAT_VERSION) return version;
   const formats = `format ${version}, and this one reads up to ${FORMAT_VERSION}`;
@@ -119,11 +119,11 @@ export function openForReading(shown: string): { db: Database; live: boolean } {
 
 /** Brings a file up to the last step, wholly or not at all. */
 export function migrate(db: Database, steps: readonly string[] = MIGRATIONS): void {
-  const version = db.number('PRAGMA user_version');
+  const version = db.number('PRAGMA file.user_version');
   if (version === steps.length) return;
   db.transaction(() => {
     for (const step of steps.slice(version)) db.exec(step);
-    db.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${steps.length}`);
+    db.exec(`PRAGMA file.application_id = ${APPLICATION_ID}; PRAGMA file.user_version = ${steps.length}`);
   });
 }
 
@@ -149,7 +149,7 @@ function seal(db: Database): void {
   db.exec('PRAGMA busy_timeout = 50');
   for (const deadline = Date.now() + SEAL_WAIT_MS; ; ) {
     try {
-      db.exec('PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = DELETE');
+      db.exec('PRAGMA file.wal_checkpoint(TRUNCATE); PRAGMA file.journal_mode = DELETE');
       return;
     } catch (error) {
       // With a reader still there, or no room on the disk, the log stays beside the file and is read with it.
@@ -178,11 +178,11 @@ export function openForWriting(shown: string): WritableFile {
     // SQLite gives the files that it makes beside this one the same permissions.
     if (statSync(path).uid === process.getuid?.()) chmodSync(path, 0o600);
     db = new Database(path, { readOnly: false, timeout: BUSY_WAIT_MS });
-    if (blank) db.exec('PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL');
+    if (blank) db.exec('PRAGMA file.page_size = 16384; PRAGMA file.auto_vacuum = INCREMENTAL');
     else versionOf(db, shown);
     migrate(db);
-    db.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = FAST;
-      PRAGMA cache_size = -8192; PRAGMA journal_size_limit = ${32 * 1024 ** 2}`);
+    db.exec(`PRAGMA file.journal_mode = WAL; PRAGMA file.synchronous = NORMAL; PRAGMA file.secure_delete = FAST;
+      PRAGMA file.cache_size = -8192; PRAGMA file.journal_size_limit = ${32 * 1024 ** 2}`);
     db.number('SELECT count(*) FROM capture');
   } catch (error) {
     db?.close();

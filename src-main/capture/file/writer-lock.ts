@@ -45,7 +45,7 @@ export function takeWriterLock(capture: string): (() => void) | undefined {
     const before = identity(path);
     const lock = new Database(path, { readOnly: false, timeout: WAIT_MS });
     try {
-      lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
+      lock.exec('PRAGMA file.journal_mode = MEMORY; BEGIN EXCLUSIVE');
     } catch (error) {
       lock.close();
       if (sqliteCode(error) === SQLITE.busy) return undefined;
@@ -64,7 +64,7 @@ export function hasWriter(capture: string): boolean {
   let lock: Database | undefined;
   try {
     lock = new Database(lockPath(capture), { readOnly: true, timeout: 0 });
-    lock.number('PRAGMA schema_version');
+    lock.number('PRAGMA file.schema_version');
     return false;
   } catch (error) {
     return sqliteCode(error) === SQLITE.busy;

@@ -98,7 +98,8 @@ export class CaptureFile {
       if (!this.#overLimit()) return;
       while (this.#trim()) await setImmediate();
       const oversized = () =>
-        this.db.number('PRAGMA page_count') * this.db.number('PRAGMA page_size') > 1.25 * (this.#sizeLimit ?? 0);
+        this.db.number('PRAGMA file.page_count') * this.db.number('PRAGMA file.page_size') >
+        1.25 * (this.#sizeLimit ?? 0);
       while (!this.#closed && (shrink || oversized()) && purgeStep(this.db)) await setImmediate();
     };
     // A full disk can refuse even this. The rows stay hidden, and the next writer takes the work up again.
@@ -114,7 +115,7 @@ export class CaptureFile {
   moveTo(path: string): void {
     const replacement = new Replacement(path);
     try {
-      this.db.run('VACUUM INTO ?', replacement.draft);
+      this.db.run('VACUUM file INTO ?', replacement.draft);
       replacement.commit();
     } catch (error) {
       throw new Error(`cannot write ${path}: ${causeOf(error)}`);

@@ -98,13 +98,15 @@ export function purgeStep(db: Database): boolean {
     });
     return true;
   }
-  const free = db.number('PRAGMA freelist_count');
-  if (free > 0) db.exec(`PRAGMA incremental_vacuum(${STEP_PAGES})`);
-  return db.number('PRAGMA freelist_count') < free;
+  const free = db.number('PRAGMA file.freelist_count');
+  if (free > 0) db.exec(`PRAGMA file.incremental_vacuum(${STEP_PAGES})`);
+  return db.number('PRAGMA file.freelist_count') < free;
 }
 
 export function usedBytes(db: Database): number {
-  return (db.number('PRAGMA page_count') - db.number('PRAGMA freelist_count')) * db.number('PRAGMA page_size');
+  return (
+    (db.number('PRAGMA file.page_count') - db.number('PRAGMA file.freelist_count')) * db.number('PRAGMA file.page_size')
+  );
 }
 
 /** Deletes some of the oldest exchanges that are neither pinned nor open, if the capture is near or over `limit`. */
