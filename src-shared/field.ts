@@ -15,10 +15,23 @@ export function fieldValues(fields: readonly Field[], name: string): string[] {
   return fields.filter((field) => field[0].toLowerCase() === name).map((field) => field[1]);
 }
 
+export function isBlank(code: number): boolean {
+  return code === 0x20 || code === 0x09;
+}
+
+/** A slice without the spaces and tabs around it. `trim` would also take bytes that HTTP does not count as blank. */
+export function withoutBlanks(text: string, from = 0, to = text.length): string {
+  let start = from;
+  let end = to;
+  while (start < end && isBlank(text.charCodeAt(start))) start++;
+  while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
+  return text.slice(start, end);
+}
+
 /** The lower-cased members of a comma-separated field such as `Connection`, across all its lines. */
 export function fieldTokens(fields: readonly Field[], name: string): string[] {
   return fieldValues(fields, name)
     .flatMap((value) => value.split(','))
-    .map((token) => token.trim().toLowerCase())
+    .map((token) => withoutBlanks(token).toLowerCase())
     .filter((token) => token !== '');
 }

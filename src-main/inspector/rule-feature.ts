@@ -11,5 +11,5 @@ export interface RuleFeature {
 }
 
 export async function openRuleFeature(_context: FeatureContext, _captures: CaptureFeature): Promise<RuleFeature> {
-  return { handlers: {}, policy: { wrap: (next) => next, mightAnswer: () => false }, close: async () => {} };
+  return { handlers: {}, policy: { wrap: (next) => next, answers: () => 'none' }, close: async () => {} };
 }

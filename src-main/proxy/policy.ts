@@ -26,11 +26,13 @@ export interface RoutePolicy {
   readonly keyLog: ((line: Buffer) => void) | undefined;
 }
 
+/** `pass` leaves TLS untouched and records that there was a tunnel. `ignore` decrypts and records nothing. */
+export type Treatment = 'inspect' | 'pass' | 'ignore';
+
 export interface NetworkPolicy extends RoutePolicy {
   /** Null turns the client away. A promise holds it, until there is an answer or it has `left`. */
   admit(address: string, left: Latch): Device | null | Promise<Device | null>;
-  /** `pass` leaves TLS untouched and records that there was a tunnel. `ignore` decrypts and records nothing. */
-  treatment(host: string): 'inspect' | 'pass' | 'ignore';
+  treatment(host: string): Treatment;
   /** The leaf certificate for a name or an IP address. */
   leafFor(host: string): Promise<SecureContext>;
   /** Where requests go that are not addressed to a proxy. A path in it is put before theirs. */
@@ -42,6 +44,6 @@ export interface NetworkPolicy extends RoutePolicy {
 export interface RulePolicy {
   /** Called once for each session. The result must follow later changes of the rules. */
   wrap(next: RawRoundTripper): RawRoundTripper<RecordedRequest>;
-  /** Whether a rule might answer in the origin's place, so that a CONNECT must not dial it yet. */
-  mightAnswer(host: string): boolean;
+  /** How many requests to this host a rule answers in the origin's place. Unless it is none, a CONNECT's dial waits. */
+  answers(host: string): 'none' | 'some' | 'all';
 }

@@ -1,7 +1,7 @@
-import type { Field } from '../../src-shared/field.ts';
+import { type Field, isBlank } from '../../src-shared/field.ts';
 import type { BodyPiece } from './body-piece.ts';
 import { readFieldBlock } from './field-block.ts';
-import { CR, isBlank, LF, NO_BYTES, WireError } from './syntax.ts';
+import { CR, LF, NO_BYTES, WireError } from './syntax.ts';
 
 const MAX_CHUNK_LINE_BYTES = 64 * 1024;
 const MAX_TRAILER_BYTES = 1024 * 1024;

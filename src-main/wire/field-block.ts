@@ -1,5 +1,5 @@
-import type { Field } from '../../src-shared/field.ts';
-import { CR, excerpt, isBlank, isToken } from './syntax.ts';
+import { type Field, isBlank, withoutBlanks } from '../../src-shared/field.ts';
+import { CR, excerpt, isToken } from './syntax.ts';
 
 /** The lines after a start line, or a trailer section, read as leniently as a browser reads them. */
 export interface FieldBlock {
@@ -10,14 +10,6 @@ export interface FieldBlock {
   folds: string[] | undefined;
   crlfLines: number;
   lfLines: number;
-}
-
-function trimmed(text: string, from: number, to: number): string {
-  let start = from;
-  let end = to;
-  while (start < end && isBlank(text.charCodeAt(start))) start++;
-  while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
-  return text.slice(start, end);
 }
 
 /** Reads fields from `text`, a Latin-1 view of bytes, between `from` and the first empty line. */
@@ -34,7 +26,7 @@ export function readFieldBlock(text: string, from: number): FieldBlock {
     } else block.lfLines++;
     if (end === start) break;
 
-    if (isBlank(text.charCodeAt(start))) unfold(block, trimmed(text, start, end));
+    if (isBlank(text.charCodeAt(start))) unfold(block, withoutBlanks(text, start, end));
     else {
       // The search starts one character in, because the name of an HTTP/2 pseudo-field begins with a colon.
       if (colon >= 0 && colon <= start) colon = text.indexOf(':', start + 1);
@@ -43,9 +35,9 @@ export function readFieldBlock(text: string, from: number): FieldBlock {
         let name = text.slice(start, colon);
         if (!isToken(name)) {
           block.defect ??= `${excerpt(name)} is not a valid field name`;
-          name = trimmed(text, start, colon);
+          name = withoutBlanks(text, start, colon);
         }
-        block.fields.push([name, trimmed(text, colon + 1, end)]);
+        block.fields.push([name, withoutBlanks(text, colon + 1, end)]);
       }
     }
     start = feed < 0 ? text.length : feed + 1;

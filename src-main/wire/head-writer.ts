@@ -1,7 +1,7 @@
 // Makes and edits heads. An edit leaves every other byte as it was, and no value can add a line.
-import type { Field } from '../../src-shared/field.ts';
+import { type Field, isBlank } from '../../src-shared/field.ts';
 import { type Head, RequestHead, ResponseHead } from './head.ts';
-import { excerpt, isBlank, isToken, WireError } from './syntax.ts';
+import { excerpt, isToken, WireError } from './syntax.ts';
 
 const NOT_IN_LINE = /[\0\r\n\u0100-\uffff]/;
 

@@ -9,10 +9,6 @@ export function isToken(text: string): boolean {
   return TOKEN.test(text);
 }
 
-export function isBlank(code: number): boolean {
-  return code === 0x20 || code === 0x09;
-}
-
 /** Captured text, shortened and escaped so that it can stand in a message. */
 export function excerpt(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);

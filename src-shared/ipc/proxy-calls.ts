@@ -20,6 +20,8 @@ export const proxyCalls = {
   ).returns<ListenStatus>(),
   /** Answers whether the session was still open. */
   'proxy.closeSession': call(z.object({ id: z.int() })).returns<boolean>(),
+  /** Ends every open session of the device at this address. */
+  'proxy.closeClient': call(z.object({ address: z.string() })).returns(),
   /** Sends a message into an open WebSocket, named by its exchange. Fails if that has closed. */
   'proxy.sendMessage': call(
     z.object({

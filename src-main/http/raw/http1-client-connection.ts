@@ -1,3 +1,4 @@
+import type { FailureCode, FailurePhase } from '../../../src-shared/failure.ts';
 import { isBodiless } from '../../wire/framing.ts';
 import { ResponseHead } from '../../wire/head.ts';
 import { excerpt } from '../../wire/syntax.ts';
@@ -144,17 +145,17 @@ export class Http1ClientConnection implements ClientConnection {
     }
     if (!ended) return undefined;
     if (error !== undefined) {
-      const { code, cause } = asTransferError(error, 'origin', 'response head').failure;
-      throw this.#headFailed(code, cause);
+      const { code, cause, phase } = asTransferError(error, 'origin', 'response head').failure;
+      throw this.#headFailed(code, cause, undefined, phase);
     }
     const when = decoder.headBegun ? 'before the head ended' : 'without an answer';
     throw this.#headFailed('closed', `the connection closed ${when}`);
   }
 
-  #headFailed(code: TransferError['code'], cause: string, raw?: Buffer): Error {
+  #headFailed(code: FailureCode, cause: string, raw?: Buffer, phase: FailurePhase = 'response head'): Error {
     const rest = this.#channel.decoder.takeRest();
     const bytes = raw === undefined ? rest : Buffer.concat([raw, rest]);
-    const error = new TransferError(code, 'origin', 'response head', cause, { bytes, cause: this.#channel.error });
+    const error = new TransferError(code, 'origin', phase, cause, { bytes, cause: this.#channel.error });
     this.#abort(error);
     return error;
   }

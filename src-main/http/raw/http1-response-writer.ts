@@ -50,6 +50,11 @@ export class Http1ResponseWriter implements RawResponseWriter {
     this.keepAlive = false;
   }
 
+  takeUnread(): Buffer {
+    this.keepAlive = false;
+    return this.#channel.decoder.takeRest();
+  }
+
   reset(): void {
     if (this.outcome !== 'open' && this.outcome !== 'ended') return;
     this.outcome = 'reset';

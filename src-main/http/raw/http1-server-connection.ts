@@ -1,5 +1,6 @@
 import type { SessionState } from '../../../src-shared/session.ts';
 import { RequestHead } from '../../wire/head.ts';
+import { isToken } from '../../wire/syntax.ts';
 import { NO_BODY } from './body.ts';
 import { Http1Body } from './http1-body.ts';
 import { DEFAULT_MAX_HEAD_BYTES, Http1Channel } from './http1-channel.ts';
@@ -24,7 +25,7 @@ export class Http1ServerConnection implements ServerConnection {
   #serving = false;
   #closing = false;
   #ending: ConnectionEnding | undefined;
-  #firstLineChecked = false;
+  #judged: 'byte' | 'line' | undefined;
   #requestStartedAt = 0;
   #readTimer: NodeJS.Timeout | undefined;
   #readTimedOut = false;
@@ -74,9 +75,11 @@ export class Http1ServerConnection implements ServerConnection {
     if (!this.#serving) this.#channel.wake();
   }
 
-  destroy(): void {
+  destroy(reason?: TransferError): void {
     if (this.#state === 'hijacked') return;
-    this.#abort(new TransferError('cancelled', 'proxy', 'response head', 'the connection was closed on this side'));
+    this.#abort(
+      reason ?? new TransferError('cancelled', 'proxy', 'response head', 'the connection was closed on this side'),
+    );
   }
 
   /** Null when there will be no further request, undefined while it is not all there. */
@@ -99,14 +102,21 @@ export class Http1ServerConnection implements ServerConnection {
       if (channel.ended) return this.#end('client', 'closed the connection');
       return this.#readTimedOut ? this.#end('server', 'no request came in time') : undefined;
     }
-    // What is not HTTP may never send an empty line, so its first line is judged alone.
-    if (decoder.headLines > 0 && !this.#firstLineChecked) {
-      this.#firstLineChecked = true;
-      const { defect } = new RequestHead(`${new RequestHead(decoder.peekHead()).startLine}\r\n\r\n`);
-      if (defect !== undefined) return this.#refuse('malformed', defect);
-    }
+    const defect = this.#earlyDefect();
+    if (defect !== undefined) return this.#refuse('malformed', defect);
     if (channel.ended) return this.#refuse('closed', 'the connection closed before the head ended');
     return this.#readTimedOut ? this.#refuse('timeout', 'the head did not end in time') : undefined;
+  }
+
+  /** What is not HTTP may never send an empty line, so its first byte and its first line are judged alone. */
+  #earlyDefect(): string | undefined {
+    const { decoder } = this.#channel;
+    const stage = decoder.headLines > 0 ? 'line' : 'byte';
+    if (this.#judged === stage) return undefined;
+    this.#judged = stage;
+    const { startLine } = new RequestHead(decoder.peekHead());
+    if (stage === 'byte' && isToken(startLine.charAt(0))) return undefined;
+    return new RequestHead(`${startLine}\r\n\r\n`).defect;
   }
 
   #activate(): void {
@@ -117,7 +127,7 @@ export class Http1ServerConnection implements ServerConnection {
 
   #startHeadClock(): void {
     const { readHeaderTimeoutMs, readTimeoutMs } = this.#options;
-    this.#firstLineChecked = false;
+    this.#judged = undefined;
     if (readTimeoutMs) this.#requestStartedAt = performance.now();
     // A head that is already whole needs no timer, and most are.
     const waiting = this.#state === 'new' || this.#channel.decoder.headBegun;

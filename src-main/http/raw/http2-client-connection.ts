@@ -4,12 +4,13 @@ import type { FailurePhase } from '../../../src-shared/failure.ts';
 import { copyBody, NO_BODY } from './body.ts';
 import type { ClientConnection, ClientConnectionOptions, Retirement } from './client-connection.ts';
 import { Http2Body } from './http2-body.ts';
+import { Http2Carrier } from './http2-carrier.ts';
 import { pairUp, rebuildResponseHead, requestHeaders } from './http2-fields.ts';
-import { CANCEL, errorName, sessionOptions, widenWindow } from './http2-settings.ts';
+import { CANCEL, errorName, faultCause, sessionOptions, widenWindow } from './http2-settings.ts';
 import { Http2Sink } from './http2-sink.ts';
 import { Latch } from './latch.ts';
 import type { Hijacked, RawRequest, RawResponse } from './message.ts';
-import { closeSocket, ignoreError, resetSocket, rewound } from './sockets.ts';
+import { ignoreError, resetSocket } from './sockets.ts';
 import { asTransferError, errorCode, TransferError } from './transfer-error.ts';
 
 /** Carries any number of exchanges to an origin, each on a stream. Those past the origin's limit wait in Node. */
@@ -18,20 +19,23 @@ export class Http2ClientConnection implements ClientConnection {
   readonly retired = new Latch<Retirement>();
   readonly #options: ClientConnectionOptions;
   readonly #socket: Duplex;
+  readonly #carrier: Duplex;
   readonly #session: ClientHttp2Session;
   #streams = 0;
   #error: Error | undefined;
 
   constructor(link: Hijacked, options: ClientConnectionOptions = {}) {
     this.#options = options;
-    const socket = rewound(link);
-    this.#socket = socket;
-    // HTTP/2 has no use for a half-open connection, and Node's session does not notice one.
-    socket.allowHalfOpen = false;
+    this.#socket = link.socket;
+    const carrier = new Http2Carrier(link, 'client', (goaway) => {
+      this.#error ??= new TransferError('malformed', 'origin', 'response head', faultCause(goaway));
+      carrier.destroy();
+    });
+    this.#carrier = carrier;
     // Every request names its own authority, so this one is never sent.
     const session = connect('http://origin', {
       ...sessionOptions(options.maxHeadBytes),
-      createConnection: () => socket,
+      createConnection: () => carrier,
     });
     this.#session = session;
     session.on('connect', () => widenWindow(session));
@@ -42,7 +46,7 @@ export class Http2ClientConnection implements ClientConnection {
       this.#error ??= error;
     });
     session.on('close', () => {
-      closeSocket(socket);
+      carrier.end();
       const reason = this.#error === undefined ? 'closed the connection' : this.#lost('response head').failure.cause;
       this.retired.fire({ by: 'origin', reason, reset: errorCode(this.#error) === 'ECONNRESET' });
     });
@@ -133,7 +137,7 @@ export class Http2ClientConnection implements ClientConnection {
   }
 
   #whyClosed(stream: ClientHttp2Stream, phase: FailurePhase): TransferError {
-    if (this.#socket.destroyed || this.#error !== undefined) return this.#lost(phase);
+    if (this.#carrier.destroyed || this.#error !== undefined) return this.#lost(phase);
     const resetCode = stream.rstCode ?? 0;
     return new TransferError('reset', 'origin', phase, `the stream was reset (${errorName(resetCode)})`, { resetCode });
   }

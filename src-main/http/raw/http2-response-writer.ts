@@ -1,6 +1,7 @@
 import type { ServerHttp2Stream, ServerStreamResponseOptions } from 'node:http2';
 import type { BodyPiece } from '../../wire/body-piece.ts';
 import type { ResponseHead } from '../../wire/head.ts';
+import { NO_BYTES } from '../../wire/syntax.ts';
 import { responseHeaders } from './http2-fields.ts';
 import { INTERNAL_ERROR } from './http2-settings.ts';
 import { Http2Sink } from './http2-sink.ts';
@@ -46,6 +47,10 @@ export class Http2ResponseWriter implements RawResponseWriter {
   }
 
   closeAfter(): void {}
+
+  takeUnread(): Buffer {
+    return NO_BYTES;
+  }
 
   reset(code = INTERNAL_ERROR): void {
     if (this.#open) {

@@ -1,15 +1,17 @@
 import { constants, performServerHandshake, type ServerHttp2Session, type ServerHttp2Stream } from 'node:http2';
 import type { Duplex } from 'node:stream';
 import type { SessionState } from '../../../src-shared/session.ts';
+import type { Goaway } from '../../wire/http2-goaway.ts';
 import { NO_BODY } from './body.ts';
 import { Http2Body } from './http2-body.ts';
+import { Http2Carrier } from './http2-carrier.ts';
 import { pairUp, rebuildRequestHead } from './http2-fields.ts';
 import { Http2ResponseWriter } from './http2-response-writer.ts';
-import { errorName, INTERNAL_ERROR, sessionOptions, widenWindow } from './http2-settings.ts';
+import { errorName, faultCause, INTERNAL_ERROR, sessionOptions, widenWindow } from './http2-settings.ts';
 import { Latch } from './latch.ts';
 import type { Hijacked } from './message.ts';
 import type { ConnectionEnding, ServerConnection, ServerConnectionOptions } from './server-connection.ts';
-import { closeSocket, ignoreError, rewound } from './sockets.ts';
+import { ignoreError } from './sockets.ts';
 import { asTransferError, errorCode, TransferError } from './transfer-error.ts';
 
 /** Just under nghttp2's own allowance for stream resets (CVE-2023-44487), which ends a session without saying why. */
@@ -21,21 +23,23 @@ export class Http2ServerConnection implements ServerConnection {
   #state: SessionState = 'new';
   readonly #options: ServerConnectionOptions;
   readonly #socket: Duplex;
+  readonly #carrier: Duplex;
   readonly #session: ServerHttp2Session;
   readonly #done = new Latch<void>();
   #handlers = 0;
   #closed = false;
+  #sentGoaway = false;
   #ending: ConnectionEnding | undefined;
+  #destroyedFor: TransferError | undefined;
   #idleTimer: NodeJS.Timeout | undefined;
   #resetsLeft = RESET_BURST;
   #lastResetAt = 0;
 
   constructor(link: Hijacked, options: ServerConnectionOptions) {
     this.#options = options;
-    this.#socket = rewound(link);
-    // HTTP/2 has no use for a half-open connection, and Node's session does not notice one.
-    this.#socket.allowHalfOpen = false;
-    const session = performServerHandshake(this.#socket, sessionOptions(options.maxHeadBytes));
+    this.#socket = link.socket;
+    this.#carrier = new Http2Carrier(link, 'server', (goaway) => this.#onFault(goaway));
+    const session = performServerHandshake(this.#carrier, sessionOptions(options.maxHeadBytes));
     this.#session = session;
     session.on('stream', (stream: ServerHttp2Stream, _headers: unknown, flags: number, raw: string[] = []) => {
       void this.#serveStream(stream, flags, raw);
@@ -43,7 +47,7 @@ export class Http2ServerConnection implements ServerConnection {
     session.on('goaway', (code: number) => this.#end('client', `sent GOAWAY (${errorName(code)})`));
     session.on('error', (error: Error) => this.#onError(error));
     session.on('close', () => {
-      closeSocket(this.#socket);
+      this.#carrier.end();
       this.#closed = true;
       this.#settle();
     });
@@ -64,11 +68,13 @@ export class Http2ServerConnection implements ServerConnection {
     const session = this.#session;
     if (session.closed || session.destroyed) return;
     this.#end('server', `sent GOAWAY (${errorName(code)})`);
+    this.#sentGoaway = true;
     if (code !== 0) session.goaway(code);
     session.close();
   }
 
-  destroy(): void {
+  destroy(reason?: TransferError): void {
+    this.#destroyedFor = reason;
     this.#end('server', 'the connection was closed on this side');
     this.#session.destroy();
     this.#socket.destroy();
@@ -116,15 +122,16 @@ export class Http2ServerConnection implements ServerConnection {
   }
 
   #whyGone(stream: ServerHttp2Stream): TransferError {
-    if (this.#ending?.error !== undefined) return this.#ending.error;
-    if (this.#socket.destroyed) return new TransferError('closed', 'client', 'response head', 'the connection closed');
+    const known = this.#destroyedFor ?? this.#ending?.error;
+    if (known !== undefined) return known;
+    if (this.#carrier.destroyed) return new TransferError('closed', 'client', 'response head', 'the connection closed');
     const resetCode = stream.rstCode ?? 0;
     const cause = `the stream was reset (${errorName(resetCode)})`;
     return new TransferError('reset', 'client', 'response head', cause, { resetCode });
   }
 
   #countReset(): void {
-    if (this.#socket.destroyed || this.#session.destroyed) return;
+    if (this.#carrier.destroyed || this.#session.destroyed) return;
     const now = performance.now();
     const earned = ((now - this.#lastResetAt) / 1000) * RESETS_PER_SECOND;
     this.#resetsLeft = Math.min(RESET_BURST, this.#resetsLeft + earned) - 1;
@@ -133,6 +140,14 @@ export class Http2ServerConnection implements ServerConnection {
     const error = new TransferError('malformed', 'client', 'request head', 'a flood of HTTP/2 stream resets');
     this.#ending = { by: 'server', reason: error.failure.cause, error };
     this.#session.destroy(error, constants.NGHTTP2_ENHANCE_YOUR_CALM);
+  }
+
+  #onFault(goaway: Goaway): void {
+    if (!this.#sentGoaway) {
+      const error = new TransferError('malformed', 'client', 'request head', faultCause(goaway));
+      this.#ending ??= { by: 'server', reason: error.failure.cause, error };
+    }
+    this.#carrier.destroy();
   }
 
   #onError(cause: Error): void {

@@ -1,4 +1,5 @@
 import { constants, type Http2Session, type SessionOptions } from 'node:http2';
+import type { Goaway } from '../../wire/http2-goaway.ts';
 import { DEFAULT_MAX_HEAD_BYTES } from './http1-channel.ts';
 
 /** How far a stream's sender can run ahead of its reader. The protocol's 64 KiB would throttle any real link. */
@@ -32,6 +33,11 @@ const ERROR_NAMES = `NO_ERROR PROTOCOL_ERROR INTERNAL_ERROR FLOW_CONTROL_ERROR S
 /** The name of an error code of RFC 9113 §7. */
 export function errorName(code: number): string {
   return ERROR_NAMES[code] ?? `code ${code}`;
+}
+
+/** Why this side gave a connection up, from the GOAWAY that it sent. */
+export function faultCause({ code, text }: Goaway): string {
+  return `a bad HTTP/2 frame (${errorName(code)}${text === '' ? '' : `: ${text}`})`;
 }
 
 export const { NGHTTP2_CANCEL: CANCEL, NGHTTP2_INTERNAL_ERROR: INTERNAL_ERROR } = constants;

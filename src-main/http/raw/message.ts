@@ -85,6 +85,8 @@ export interface RawResponseWriter extends BodySink {
   closeAfter(): void;
   /** Breaks off with a TCP reset, or on HTTP/2 with RST_STREAM and this error code. */
   reset(code?: number): void;
+  /** HTTP/1: gives up the bytes that came after the head and were not read, and closes after this response. */
+  takeUnread(): Buffer;
   /** HTTP/1: sends what is queued and gives the connection away. Throws on HTTP/2. */
   hijack(): Hijacked;
 }

@@ -38,5 +38,6 @@ export interface ServerConnection {
   serve(): Promise<ConnectionEnding>;
   /** Closes now if no request is being served, and otherwise after those that are. HTTP/2 sends GOAWAY with `code`. */
   closeWhenIdle(code?: number): void;
-  destroy(): void;
+  /** Closes now. Requests that are being served are cancelled, with `reason` if it is given. */
+  destroy(reason?: TransferError): void;
 }

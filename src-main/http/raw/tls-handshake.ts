@@ -4,21 +4,12 @@ import { type ConnectionOptions, checkServerIdentity, connect, type TLSSocket } 
 import type { FailureSide } from '../../../src-shared/failure.ts';
 import { type DialOptions, whenReady } from './dial.ts';
 import { carriedBy } from './sockets.ts';
-import { errorCode, TransferError } from './transfer-error.ts';
+import { errorCode, TransferError, tlsReason } from './transfer-error.ts';
 
 export interface HandshakeOptions extends DialOptions {
   /** Trust, the client certificate, `ALPNProtocols`, and `servername` where it is not the host ('' sends none). */
   readonly tls?: ConnectionOptions | undefined;
   readonly keyLog?: ((line: Buffer) => void) | undefined;
-}
-
-/** The reason in a TLS error, without the library's error number and source line. */
-export function tlsReason(error: Error): string {
-  const code = errorCode(error);
-  const reason = code?.startsWith('ERR_SSL_')
-    ? code.slice(8)
-    : /:([A-Z0-9_]{8,}):(?!.*OPENSSL)/.exec(error.message)?.[1];
-  return reason?.replaceAll('_', ' ').toLowerCase() ?? error.message;
 }
 
 function explain(socket: TLSSocket, error: Error | undefined, side: FailureSide): TransferError {

@@ -58,9 +58,24 @@ export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
+/** The reason in a TLS error, without the library's error number and source line. */
+export function tlsReason(error: Error): string {
+  const code = errorCode(error);
+  const reason = code?.startsWith('ERR_SSL_')
+    ? code.slice(8)
+    : /:([A-Z0-9_]{8,}):(?!.*OPENSSL)/.exec(error.message)?.[1];
+  return reason?.replaceAll('_', ' ').toLowerCase() ?? error.message;
+}
+
 /** Places any error at a side and a phase, unless it already has them. */
 export function asTransferError(error: unknown, side: FailureSide, phase: FailurePhase): TransferError {
   if (error instanceof TransferError) return error;
+  if (error instanceof Error && (errorCode(error)?.startsWith('ERR_SSL_') || /SSL routines/.test(error.message))) {
+    // In TLS 1.3 a server judges the client's certificate after the client has finished its handshake.
+    const reason = tlsReason(error);
+    const late = /alert .*(?:certificate|unknown ca|handshake)/.test(reason);
+    return new TransferError('tls', side, late ? 'TLS handshake' : phase, reason, { cause: error });
+  }
   const [code, cause] = SYSTEM_ERRORS[errorCode(error) ?? ''] ?? ['other', messageOf(error)];
   return new TransferError(code, side, phase, cause, { cause: error });
 }

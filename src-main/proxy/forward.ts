@@ -1,0 +1,152 @@
+// One exchange, from a client's request to the end of its response.
+import type { Failure } from '../../src-shared/failure.ts';
+import type { ExchangeRecording, RecordedRequest } from '../capture/recording.ts';
+import { copyBody, NO_BODY } from '../http/raw/body.ts';
+import { asHttp1Response } from '../http/raw/http1-translation.ts';
+import type { IncomingRequest, RawResponse, RawResponseWriter, RawRoundTripper } from '../http/raw/message.ts';
+import type { Origin } from '../http/raw/origin.ts';
+import { asTransferError, type TransferError } from '../http/raw/transfer-error.ts';
+import { isBodiless } from '../wire/framing.ts';
+import { type RequestHead, ResponseHead } from '../wire/head.ts';
+import { failureResponse, recordResponse } from './failure-response.ts';
+import { RecordedBody } from './recorded-body.ts';
+import type { ProxySession } from './session.ts';
+import { relayUpgrade } from './upgrade.ts';
+import { Upload } from './upload.ts';
+import { WaitingTrace } from './waiting-trace.ts';
+
+/** Where a request goes, and in what form. */
+export interface Destination {
+  readonly origin: Origin;
+  readonly url: string;
+  /** As the origin should get it. */
+  readonly head: RequestHead;
+  readonly roundTripper: RawRoundTripper<RecordedRequest>;
+  /** Its `request` slot is already filled. */
+  readonly exchange: ExchangeRecording;
+}
+
+export async function forward(
+  session: ProxySession,
+  writer: RawResponseWriter,
+  incoming: IncomingRequest,
+  { origin, url, head, roundTripper, exchange }: Destination,
+): Promise<void> {
+  const { cancelled, halfClosed } = incoming;
+  const upload = incoming.body === NO_BODY ? undefined : new Upload(exchange, incoming.body);
+  if (upload === undefined) {
+    exchange.end('request');
+    exchange.mark('requestReceived');
+  }
+  for (const oddity of incoming.head.oddities()) exchange.note(`In the request, ${oddity}.`);
+  const onInterim = (interim: ResponseHead) => {
+    exchange.interim(interim);
+    writer.writeInterim(interim);
+  };
+  const trace = new WaitingTrace(exchange);
+  const request = { head, body: upload ?? NO_BODY, origin, cancelled, halfClosed, trace, onInterim, exchange, url };
+
+  let response: RawResponse | undefined;
+  let failure: Failure | undefined;
+  let answered = true;
+  try {
+    const backlog = exchange.backlog();
+    if (backlog !== undefined) {
+      exchange.waitFor('disk');
+      await backlog;
+    }
+    response = await roundTripper.roundTrip(request);
+    if (response.upgraded !== undefined) {
+      return await relayUpgrade(session, writer, exchange, response.head, response.upgraded);
+    }
+    const copying = deliver(writer, incoming.head, response, exchange);
+    if (copying !== undefined) await copying;
+    writer.end();
+    if (head.keepAlive && closesConnection(response.head, head)) session.endsBy('origin', 'closed after the response');
+  } catch (thrown) {
+    response?.body.cancel();
+    const error = asTransferError(thrown, 'proxy', response === undefined ? 'response head' : 'response body');
+    upload?.cancel();
+    answered = response === undefined && !isPassedOn(error);
+    if (answered) answerFailure(writer, incoming.head, error, exchange);
+    else breakOff(session, writer, incoming.head, error, exchange);
+    failure = blame(error, incoming);
+  }
+  if (upload !== undefined) await upload.finish(answered && head.get('expect') === undefined, cancelled);
+  exchange.finish(failure);
+}
+
+/** Writes and records a response, up to but not including its end. */
+function deliver(
+  writer: RawResponseWriter,
+  request: RequestHead,
+  given: RawResponse,
+  exchange: ExchangeRecording,
+): Promise<void> | undefined {
+  const { head, body } = given.head.multiplexed && !request.multiplexed ? asHttp1Response(given, request) : given;
+  exchange.head('response', head);
+  for (const oddity of head.oddities()) exchange.note(`In the response, ${oddity}.`);
+  writer.writeHead(head, request.multiplexed ? (text) => exchange.note(text) : undefined);
+  if (body !== NO_BODY && !isBodiless(head.status, request.method)) {
+    return copyBody(new RecordedBody(exchange, 'response', body), writer);
+  }
+  body.cancel();
+  exchange.end('response');
+  return undefined;
+}
+
+function closesConnection(response: ResponseHead, request: RequestHead): boolean {
+  if (request.multiplexed || response.multiplexed) return false;
+  return !response.keepAlive || (response.framing === 'close' && !isBodiless(response.status, request.method));
+}
+
+/** Whether the client should see what happened instead of an answer from us: a close, a reset, or its own leaving. */
+function isPassedOn({ failure: { code, side, phase } }: TransferError): boolean {
+  if (code !== 'closed' && code !== 'reset' && code !== 'cancelled') return false;
+  return side !== 'upstream proxy' && phase !== 'connect' && phase !== 'TLS handshake';
+}
+
+function answerFailure(
+  writer: RawResponseWriter,
+  request: RequestHead,
+  error: TransferError,
+  exchange: ExchangeRecording,
+): void {
+  if (error.failure.side === 'origin' && error.bytes?.length) {
+    exchange.head('originalResponse', new ResponseHead(error.bytes));
+    exchange.end('originalResponse');
+  }
+  const response = failureResponse(error.failure, request.method);
+  recordResponse(exchange, response);
+  writer.writeHead(response.head);
+  writer.write(response.body);
+  writer.end();
+}
+
+function breakOff(
+  session: ProxySession,
+  writer: RawResponseWriter,
+  request: RequestHead,
+  error: TransferError,
+  exchange: ExchangeRecording,
+): void {
+  const { side, phase, cause } = error.failure;
+  if (side === 'origin' && phase === 'response head' && error.bytes?.length && !request.multiplexed) {
+    const partial = new ResponseHead(error.bytes);
+    exchange.head('response', partial);
+    writer.writeHead(partial);
+  }
+  if (request.multiplexed) writer.reset(error.resetCode);
+  else {
+    session.endsBy(side === 'client' || side === 'origin' ? side : 'proxy', cause);
+    if (error.code === 'reset') writer.reset();
+  }
+}
+
+/** An origin that stops because the client's FIN was passed on to it is not at fault. */
+function blame({ failure }: TransferError, { halfClosed }: IncomingRequest): Failure {
+  if (!halfClosed?.fired || failure.side !== 'origin' || (failure.code !== 'closed' && failure.code !== 'reset')) {
+    return failure;
+  }
+  return { code: 'closed', side: 'client', phase: failure.phase, cause: 'the client closed the connection' };
+}
