@@ -1,4 +1,5 @@
 // Serves a client that speaks HTTP, and decides where each of its requests goes.
+import { isIP } from 'node:net';
 import type { SessionState } from '../../src-shared/session.ts';
 import type { RecordedRequest } from '../capture/recording.ts';
 import { Http1ServerConnection } from '../http/raw/http1-server-connection.ts';
@@ -15,8 +16,10 @@ import { forOrigin, forReverseTarget } from './forwarded-head.ts';
 import { HEAD_TIMEOUT_MS, type ProxySession } from './session.ts';
 import { TUNNEL_OPEN, Tunnel } from './tunnel.ts';
 
-/** Requests come inside a tunnel to one origin, or to the port itself, where they may name theirs. */
-export type Entry = { readonly tunnel: Origin } | { readonly tunnel?: undefined; readonly scheme: Origin['scheme'] };
+/** Requests come inside a tunnel to one origin, whose `name` may be its SNI, or to the port, where they name theirs. */
+export type Entry =
+  | { readonly tunnel: Origin; readonly name: string }
+  | { readonly tunnel?: undefined; readonly scheme: Origin['scheme'] };
 
 /** Through the proxy, only the page that sets a device up is served from the port itself. */
 const OWN_PATH = /^\/setup(?:$|[/?])/;
@@ -89,7 +92,20 @@ class ProxyHandler implements RawHandler {
   }
 
   #inTunnel(head: RequestHead, origin: Origin): Destination {
-    return this.#to(origin, this.#urlOf(head), head, head);
+    const { host } = this.#named(head, origin);
+    return this.#to(origin, this.#urlOf(head), head, head, host);
+  }
+
+  /**
+   * What to call a tunnel's origin. `Host` names an address that nothing else does; beyond that it is not believed,
+   * since a replay goes wherever the URL says.
+   */
+  #named(head: RequestHead, origin: Origin): Origin {
+    const name = this.#entry.tunnel === undefined ? origin.host : this.#entry.name;
+    if (name !== origin.host) return { ...origin, host: name };
+    if (origin.scheme === 'https' || isIP(name) === 0) return origin;
+    const said = parseAuthority('http', head.get(':authority') ?? head.get('host') ?? '');
+    return said?.port === origin.port ? said : origin;
   }
 
   #route(head: RequestHead, scheme: Origin['scheme']): Destination | TransferError {
@@ -117,12 +133,11 @@ class ProxyHandler implements RawHandler {
     return this.#to(origin, target.origin + (sent.target === '*' ? '' : sent.target), sent, sent);
   }
 
-  #to(origin: Origin, url: string, received: RequestHead, head: RequestHead): Destination {
+  #to(origin: Origin, url: string, received: RequestHead, head: RequestHead, host = origin.host): Destination {
     const session = this.#session;
     const own = isOwnPort(session.services.address(), origin.host, origin.port);
     if (own && OWN_PATH.test(head.target)) return this.#toOwnPage(origin, head);
-    const host = origin === this.#entry.tunnel ? (splitUrl(url)?.origin.host ?? origin.host) : origin.host;
-    if (session.services.network.treatment(host) === 'ignore') {
+    if (session.services.network.treatment(host, host === origin.host ? undefined : origin.host) === 'ignore') {
       return { origin, url, head, roundTripper: session.transport, exchange: session.unrecorded };
     }
     session.goesTo(host, origin.port);
@@ -145,10 +160,9 @@ class ProxyHandler implements RawHandler {
   /** The URL that a request names, as well as can be told from any bytes. */
   #urlOf(head: RequestHead): string {
     const { tunnel } = this.#entry;
-    if (tunnel === undefined || splitUrl(head.target) !== undefined) return head.target;
-    const named = head.get(':authority') ?? head.get('host');
-    const authority = named !== undefined && parseAuthority(tunnel.scheme, named) ? named : authorityOf(tunnel);
-    return `${tunnel.scheme}://${authority}${head.target.startsWith('/') ? head.target : ''}`;
+    if (tunnel === undefined) return head.target;
+    const target = head.target.startsWith('/') ? head.target : (splitUrl(head.target)?.target ?? '');
+    return `${tunnel.scheme}://${authorityOf(this.#named(head, tunnel))}${target}`;
   }
 
   async #connect(writer: RawResponseWriter, head: RequestHead): Promise<void> {

@@ -23,7 +23,9 @@ async function connectThrough(proxy, authority, secure) {
 /** A client and an origin in HTTP/2 with the proxy between. `open` gives both ends of a stream. */
 async function startStreams({ secure = true, options = {} } = {}) {
   const proxy = await startProxy(options);
-  const server = secure ? http2.createSecureServer({ ...(await testCertificates()), maxSessionMemory: 100 }) : http2.createServer();
+  const server = secure
+    ? http2.createSecureServer({ ...(await testCertificates()), maxSessionMemory: 100 })
+    : http2.createServer();
   server.on('session', (session) => onTestFinished(() => session.destroy()));
   server.on('stream', (stream) => stream.on('error', ignore));
   const authority = `127.0.0.1:${await listening(server)}`;
@@ -177,10 +179,12 @@ test('a client that does not read closes the window of that stream alone', async
 
 test('a flood of resets ends that session alone, with its cause', async () => {
   const { proxy, server, client, authority } = await startStreams();
+  client.setMaxListeners(50);
+  await once(client, 'connect');
   const other = await connectThrough(proxy, authority, true);
   for (let round = 0; round < 40 && !client.destroyed; round++) {
     const requests = Array.from({ length: 50 }, () => client.request({ ':path': '/' }).on('error', ignore));
-    await new Promise((resolve) => client.ping(resolve));
+    await new Promise((resolve) => client.once('close', resolve).ping(resolve));
     for (const request of requests) request.close(8);
   }
   expect((await proxy.closed()).failure.cause).toBe('a flood of HTTP/2 stream resets');
@@ -195,7 +199,10 @@ test('a bad frame ends that session, with its cause', async () => {
   const dataOnStreamZero = '\0\0\x01\0\0\0\0\0\0x';
   client.send(`PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n${emptySettings}${dataOnStreamZero}`);
   await client.rest();
-  expect((await proxy.closed()).failure).toMatchObject({ side: 'client', cause: expect.stringContaining('PROTOCOL_ERROR') });
+  expect((await proxy.closed()).failure).toMatchObject({
+    side: 'client',
+    cause: expect.stringContaining('PROTOCOL_ERROR'),
+  });
 });
 
 test("an origin's bad frame fails its streams, with the cause", async () => {

@@ -32,7 +32,8 @@ export type Treatment = 'inspect' | 'pass' | 'ignore';
 export interface NetworkPolicy extends RoutePolicy {
   /** Null turns the client away. A promise holds it, until there is an answer or it has `left`. */
   admit(address: string, left: Latch): Device | null | Promise<Device | null>;
-  treatment(host: string): Treatment;
+  /** `address` is what the client connected to, where that was an address and `host` is the name that it said inside. */
+  treatment(host: string, address?: string): Treatment;
   /** The leaf certificate for a name or an IP address. */
   leafFor(host: string): Promise<SecureContext>;
   /** Where requests go that are not addressed to a proxy. A path in it is put before theirs. */

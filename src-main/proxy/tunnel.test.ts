@@ -20,7 +20,7 @@ describe('a tunnel that is not TLS', () => {
     upstream.send(OK);
     expect(await client.take(OK.length)).toBe(OK);
     expect(await rig.finished()).toMatchObject({
-      url: 'http://localhost/a',
+      url: `http://${rig.origin.authority}/a`,
       moments: expect.arrayContaining(['connectEnd']),
     });
     expect(rig.origin.connections).toBe(1);
@@ -78,7 +78,7 @@ describe('TLS', () => {
     upstream.send(OK);
     expect([await client.take(OK.length), client.socket.alpnProtocol]).toEqual([OK, 'http/1.1']);
     expect(await proxy.finished()).toMatchObject({
-      url: 'https://localhost/a',
+      url: `https://localhost:${origin.port}/a`,
       moments: expect.arrayContaining(['tlsEnd']),
     });
     const leg = { version: 'TLSv1.3', sni: 'localhost', alpn: 'http/1.1', cipher: expect.stringMatching(/^TLS_/) };

@@ -66,14 +66,17 @@ export class Tunnel {
     return this.#intercept(client, hello, origin);
   }
 
-  /** An address says nothing of whose traffic this is, so there the SNI decides. Of two names, the stricter does. */
+  /** In a tunnel to an address, the SNI says whose traffic this is. Of two names, the stricter treatment holds. */
   #judgeName(servername: string | undefined): void {
     if (servername === undefined || servername === this.#host) return;
-    const byName = this.#session.services.network.treatment(servername);
-    const stricter = STRICTNESS.find((treatment) => treatment === byName || treatment === this.#treatment) ?? byName;
-    const byAddress = isIP(this.#host) !== 0;
-    this.#treatment = byAddress && this.#treatment !== 'pass' ? byName : stricter;
-    if (byAddress) this.#host = servername;
+    const { network } = this.#session.services;
+    if (isIP(this.#host) !== 0) {
+      this.#treatment = network.treatment(servername, this.#host);
+      this.#host = servername;
+    } else {
+      const both = [this.#treatment, network.treatment(servername)];
+      this.#treatment = STRICTNESS.find((treatment) => both.includes(treatment)) ?? this.#treatment;
+    }
   }
 
   #leg(open: (trace: Pick<Trace, 'mark'>) => Promise<Hijacked>): OriginLeg {
@@ -153,7 +156,7 @@ export class Tunnel {
     // A leg that has closed by now is no use; a new one gives the request its own answer or its own failure.
     const usable = !redial && leg.started && !leg.reader?.ended;
     this.#session.transport.bind({ origin, servername, take: usable ? (trace) => leg.take(trace) : undefined });
-    return serveHttp(this.#session, client.release(), protocol, { tunnel: origin });
+    return serveHttp(this.#session, client.release(), protocol, { tunnel: origin, name: this.#host });
   }
 
   async #join(client: Hijacked, leg: OriginLeg, keepBytes: boolean): Promise<void> {

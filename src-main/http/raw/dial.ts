@@ -18,6 +18,8 @@ export interface DialOptions {
   readonly trace?: Pick<Trace, 'mark'> | undefined;
   /** Whose failure it is. The origin's by default. */
   readonly side?: FailureSide;
+  /** Makes the TCP connection to an upstream proxy in place of `dialTcp`. */
+  readonly dial?: ((host: string, port: number) => Promise<Socket>) | undefined;
   /** Sees each address after DNS, so that no name can get around it, and returns an error to forbid it. */
   readonly guard?: ((address: string, port: number) => TransferError | undefined) | undefined;
 }

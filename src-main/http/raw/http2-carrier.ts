@@ -35,7 +35,8 @@ export class Http2Carrier extends Duplex {
 
   override _writev(chunks: Array<{ chunk: Buffer }>, done: () => void): void {
     const [only] = chunks;
-    const bytes = only !== undefined && chunks.length === 1 ? only.chunk : Buffer.concat(chunks.map(({ chunk }) => chunk));
+    const bytes =
+      only !== undefined && chunks.length === 1 ? only.chunk : Buffer.concat(chunks.map(({ chunk }) => chunk));
     const goaway = this.#finder.scan(bytes);
     // A failed write is reported by the socket's close.
     if (this.#socket.writable) this.#socket.write(bytes, () => done());

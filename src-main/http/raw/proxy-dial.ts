@@ -33,7 +33,7 @@ export function proxyAuthorization(proxy: URL): string | undefined {
 export async function dialProxy(proxy: URL, options: HandshakeOptions): Promise<Socket> {
   const host = proxy.hostname.replace(/^\[|\]$/g, '');
   const port = Number(proxy.port) || (proxy.protocol === 'https:' ? 443 : proxy.protocol === 'http:' ? 80 : 1080);
-  const socket = await dialTcp(host, port, { ...options, side: SIDE });
+  const socket = await (options.dial?.(host, port) ?? dialTcp(host, port, { ...options, side: SIDE }));
   if (proxy.protocol !== 'https:') return socket;
   const tls = { ...options.tls, servername: undefined, ALPNProtocols: undefined };
   return handshake(socket, host, { ...options, tls, trace: undefined, side: SIDE });

@@ -1,0 +1,71 @@
+import { resolve } from 'node:path';
+import type { InspectorPushes, Push } from '../../src-shared/ipc/contract.ts';
+import { hostPort } from '../http/raw/origin.ts';
+import { openInspector } from '../inspector/inspector.ts';
+import { prepareDataDir } from '../storage/data-dir.ts';
+import { jsonLine, printable, TABLE_HEADING, tableLine } from './exchange-lines.ts';
+import { LinePrinter } from './line-printer.ts';
+import { type ListenFlags, networkOverrides, type UpstreamFlags } from './network-flags.ts';
+import type { CommonOptions } from './usage.ts';
+
+interface CaptureFlags extends CommonOptions, ListenFlags, UpstreamFlags {
+  readonly out?: string;
+  readonly rules?: string;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
+
+function say(text: string): void {
+  process.stderr.write(`${printable(text, '\n')}\n`);
+}
+
+/** What the window would show as a banner or a question. */
+function reportPushes(): Push {
+  let known: string | null = null;
+  const reports: { [Name in keyof InspectorPushes]?: (payload: InspectorPushes[Name]) => void } = {
+    'devices.refused': ({ address }) => say(`refused ${address}: to let it in, add --allow ${address}`),
+    'capture.status'({ fault }) {
+      if (fault !== null && fault !== known) say(`recording has stopped, and traffic goes on: ${fault}`);
+      known = fault;
+    },
+  };
+  return (name, payload) => reports[name]?.(payload);
+}
+
+export async function runCapture(flags: CaptureFlags): Promise<void> {
+  // The listeners stay, so that a second signal cannot cut the saving short.
+  const stop = new Promise((done) => {
+    for (const signal of STOP_SIGNALS) process.on(signal, done);
+  });
+  const inspector = await openInspector(
+    {
+      dataDir: prepareDataDir(flags.dataDir),
+      interactive: false,
+      capturePath: flags.out && resolve(flags.out),
+      network: networkOverrides(flags),
+      rulesPath: flags.rules && resolve(flags.rules),
+    },
+    reportPushes(),
+  );
+  const printer = new LinePrinter(process.stdout, (count) => say(`${count} exchanges were recorded but not printed`));
+  try {
+    const status = await inspector.listen(flags);
+    if (status.state === 'failed') {
+      throw new Error(status.portTaken ? `${status.message}; pick another with --port` : status.message);
+    }
+    // A stray error, such as one from a rule's script, must cost neither the traffic nor the capture.
+    process.on('uncaughtException', (error) => say(`roundtrip: unexpected error: ${error?.stack ?? error}`));
+    process.stderr.on('error', () => {});
+    if (!flags.quiet)
+      inspector.captures.onFinished((exchange) => printer.print((flags.json ? jsonLine : tableLine)(exchange)));
+    if (status.state === 'listening') say(`listening on ${hostPort(status.host, status.port)}`);
+    if (flags.out === undefined) say(`recording to ${inspector.captures.path}`);
+    if (!flags.quiet && !flags.json && process.stdout.isTTY) printer.print(TABLE_HEADING);
+    await stop;
+  } finally {
+    await inspector.close();
+    printer.flush();
+  }
+}
