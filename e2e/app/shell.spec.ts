@@ -1,0 +1,111 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { expect, test } from '../support/app.ts';
+import { freePort } from '../support/free-port.ts';
+import { startShop } from '../support/shop.ts';
+import { chooseInMenu, exchangeRows, expectAccessible, runFromPalette } from '../support/window.ts';
+
+test('the empty window shows its address and a curl line to copy', async ({ app }) => {
+  await expect(app.page.getByText(`Listening on 127.0.0.1:${app.port}`)).toBeVisible();
+  await expect(app.page).toHaveTitle(/^.+ – Roundtrip$/);
+  await app.page.getByRole('button', { name: 'Copy the curl command' }).click();
+  await expect.poll(() => app.clipboardText()).toContain(` -x ${app.proxyUrl} http://`);
+  await expectAccessible(app);
+});
+
+test('a taken port is named, another can be picked, and that one is kept', async ({ launchApp }) => {
+  const holder = createServer().listen(0, '127.0.0.1').unref();
+  await once(holder, 'listening');
+  const taken = String(holder.address().port);
+  const app = await launchApp({ args: ['--port', taken], listens: false });
+  const { page } = app;
+  await expect(page.getByRole('alert')).toContainText(`Port ${taken} is taken`);
+  await expectAccessible(app);
+
+  await page.getByRole('button', { name: 'Choose a port…' }).click();
+  const dialog = page.getByRole('dialog');
+  for (const [typed, message] of [
+    ['70000', 'from 0 to 65535'],
+    [taken, taken],
+  ]) {
+    await dialog.getByLabel('Port').fill(typed);
+    await page.keyboard.press('Enter');
+    await expect(dialog.getByRole('alert')).toContainText(message);
+  }
+  const port = await freePort();
+  await dialog.getByLabel('Port').fill(String(port));
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('button', { name: `127.0.0.1:${port}` })).toBeVisible();
+  await expect(page.getByRole('alert')).toHaveCount(0);
+  await app.curl([`${(await startShop()).url}/moved`]);
+  await expect(exchangeRows(app)).toHaveText([/moved/]);
+  const settings = await page.evaluate(() => window.roundtrip.call('network.settings'));
+  expect(settings.value.listen.port).toBe(port);
+});
+
+test('Pause forwards without recording, and Clear can be undone', async ({ app }) => {
+  const { page } = app;
+  const shop = await startShop();
+  await app.curl([`${shop.url}/before`]);
+  await page.getByRole('button', { name: 'Pause' }).click();
+  await expect(page.getByRole('contentinfo')).toContainText('Paused');
+  expect((await app.curl([`${shop.url}/unseen`])).stdout).toBe('{"path":"/unseen"}');
+  await page.getByRole('button', { name: 'Resume' }).click();
+  await expect(page.getByRole('contentinfo')).toContainText('Recording');
+  await app.curl([`${shop.url}/after`]);
+  await expect(exchangeRows(app)).toHaveText([/before/, /after/]);
+
+  await page.getByRole('button', { name: 'Clear', exact: true }).click();
+  await expect(page.getByText('Listening on')).toBeVisible();
+  await expect(page.getByText('No sessions yet')).toBeVisible();
+  await page.getByRole('button', { name: 'Undo' }).click();
+  await expect(exchangeRows(app)).toHaveText([/before/, /after/]);
+});
+
+test('one command runs from the native menu, the palette and its keys', async ({ app }) => {
+  const status = app.page.getByRole('contentinfo');
+  const ticked = () =>
+    app.electron.evaluate(({ Menu }) => Menu.getApplicationMenu().getMenuItemById('capture.pause').checked);
+  await chooseInMenu(app, 'Capture', 'Pause recording');
+  await expect(status).toContainText('Paused');
+  await runFromPalette(app, 'Pause recording');
+  await expect(status).toContainText('Recording');
+  await expect.poll(ticked).toBe(false);
+  await app.page.keyboard.press('ControlOrMeta+.');
+  await expect(status).toContainText('Paused');
+  await expect.poll(ticked).toBe(true);
+
+  const keys = await app.electron.evaluate(({ Menu }) => {
+    const all = (menu) => menu?.items.flatMap((item) => [item.accelerator ?? [], all(item.submenu)].flat()) ?? [];
+    return all(Menu.getApplicationMenu());
+  });
+  expect(keys, 'no two commands share their keys').toEqual([...new Set(keys)]);
+});
+
+test('the theme, the layout and the bounds are remembered', async ({ app }) => {
+  await app.curl([`${(await startShop()).url}/a`]);
+  const background = () => app.page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  const listWidth = async () =>
+    Math.round((await app.page.getByRole('region', { name: 'Exchange list' }).boundingBox()).width);
+  await app.resize(1100, 720);
+  await app.page.keyboard.press('ControlOrMeta+,');
+  await app.page.getByRole('tab', { name: 'Light' }).click();
+  await expect.poll(background).toBe('rgb(255, 255, 255)');
+  await app.page.getByRole('tab', { name: 'Dark' }).click();
+  await expect.poll(background).toBe('rgb(21, 23, 28)');
+  await app.page.keyboard.press('Escape');
+
+  const before = await listWidth();
+  await app.page.getByRole('separator', { name: 'Size of the details' }).press('ArrowLeft');
+  await expect.poll(listWidth).toBeLessThan(before);
+  const width = await listWidth();
+  await app.page.keyboard.press('ControlOrMeta+J');
+  await expect(app.page.getByRole('grid', { name: 'Sessions' })).toHaveCount(0);
+
+  await app.restart();
+  await expect(exchangeRows(app)).toHaveCount(1);
+  expect(await background()).toBe('rgb(21, 23, 28)');
+  await expect.poll(() => app.page.evaluate(() => [innerWidth, innerHeight])).toEqual([1100, 720]);
+  await expect.poll(listWidth).toBe(width);
+  await expect(app.page.getByRole('grid', { name: 'Sessions' })).toHaveCount(0);
+});
