@@ -18,7 +18,8 @@ const ASSETS: Readonly<Record<string, string>> = {
 
 function order(body: string): [status: number, answer: object] {
   const { items } = JSON.parse(body) as { items: Array<{ sku: string; quantity: number }> };
-  if (items.some(({ quantity }) => quantity > 9)) return [422, { error: 'out of stock', sku: items[0]?.sku, available: 9 }];
+  if (items.some(({ quantity }) => quantity > 9))
+    return [422, { error: 'out of stock', sku: items[0]?.sku, available: 9 }];
   return [201, { id: 'ord_8f31c2', status: 'confirmed', items, total: { amount: 3180, currency: 'EUR' }, gift: false }];
 }
 
@@ -41,7 +42,10 @@ async function answer(request: Http2ServerRequest, response: Http2ServerResponse
   } else {
     const [status, value] = url.endsWith('/orders')
       ? order(body)
-      : [url.includes('recommend') ? 503 : url.includes('coupons') ? 404 : 200, { path: url, data: 'x'.repeat(seed % 5000) }];
+      : [
+          url.includes('recommend') ? 503 : url.includes('coupons') ? 404 : 200,
+          { path: url, data: 'x'.repeat(seed % 5000) },
+        ];
     const json = JSON.stringify(value);
     const trailers = url.endsWith('/orders');
     response.writeHead(status, {
@@ -60,7 +64,10 @@ async function answer(request: Http2ServerRequest, response: Http2ServerResponse
 /** A made-up shop under shop.test. It is reached as an upstream proxy on loopback, so no name is ever looked up. */
 export async function startDemoShop(): Promise<{ appArguments: string[] }> {
   const authority = await createTestAuthority('Shop test CA');
-  const origin = createSecureServer({ ...(await authority.issue({ names: ['*.shop.test'] })), allowHTTP1: true }, answer);
+  const origin = createSecureServer(
+    { ...(await authority.issue({ names: ['*.shop.test'] })), allowHTTP1: true },
+    answer,
+  );
   const entrance = createServer().on('connect', async (_request, socket) => {
     onCleanUp(() => socket.destroy());
     socket.on('error', () => {});
@@ -71,5 +78,7 @@ export async function startDemoShop(): Promise<{ appArguments: string[] }> {
   });
   await once(entrance.listen(0, '127.0.0.1').unref(), 'listening');
   const { port } = entrance.address() as AddressInfo;
-  return { appArguments: ['--upstream-proxy', `http://127.0.0.1:${port}`, '--upstream-ca', tempFile('ca.pem', authority.cert)] };
+  return {
+    appArguments: ['--upstream-proxy', `http://127.0.0.1:${port}`, '--upstream-ca', tempFile('ca.pem', authority.cert)],
+  };
 }

@@ -21,10 +21,15 @@ async function goShopping(app: App): Promise<void> {
   await app.caFile();
   void app.curl([...asApp, `${API}/stock/stream`]);
   await Promise.all([
-    app.curl([...asApp, '--rate', '2/s', `${API}/{session,products?tag=green&page=1,cart,recommendations,coupons/SPRING}`]),
-    app.curl(['--parallel', `${CDN}/{index.html,app.3f9c.js,app.81be.css,fonts/inter.woff2}`]).then(() =>
-      app.curl(['--parallel', `${CDN}/img/{sencha,kyusu,matcha}.svg`]),
-    ),
+    app.curl([
+      ...asApp,
+      '--rate',
+      '2/s',
+      `${API}/{session,products?tag=green&page=1,cart,recommendations,coupons/SPRING}`,
+    ]),
+    app
+      .curl(['--parallel', `${CDN}/{index.html,app.3f9c.js,app.81be.css,fonts/inter.woff2}`])
+      .then(() => app.curl(['--parallel', `${CDN}/img/{sencha,kyusu,matcha}.svg`])),
   ]);
   void app.curl([...asApp, '--rate', '1/m', '--json', ORDER, `${API}/orders`, `${API}/orders`]);
   await expect(exchangeRows(app, /201.*orders/)).toBeVisible();

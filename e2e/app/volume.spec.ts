@@ -24,7 +24,9 @@ async function captureOf(count, url) {
   return capture.file;
 }
 
-test('a million rows can be scrolled to either end and by single rows, and a search in them can be stopped', async ({ launchApp }) => {
+test('a million rows can be scrolled to either end and by single rows, and a search in them can be stopped', async ({
+  launchApp,
+}) => {
   const shop = await startShop();
   const app = await launchApp({ args: [await captureOf(1_000_000, shop.url)] });
   const { page } = app;
@@ -47,7 +49,7 @@ test('a million rows can be scrolled to either end and by single rows, and a sea
 
   await page.getByRole('combobox', { name: 'Filter' }).fill('body~"pa(th|ss)" header~"acc.pt"');
   await expect(page.getByRole('progressbar', { name: 'Searching' })).toBeVisible();
-  await expect(page.getByText(/^[1-9][\d,]* matches$/)).toBeVisible();
+  await expect(page.getByText(/^[1-9][\d,]* of 1,000,000$/)).toBeVisible();
   await page.getByRole('button', { name: 'Stop' }).click();
   await expect(page.getByText('Search stopped')).toBeVisible();
   expect(Number(await list.getAttribute('aria-rowcount'))).toBeLessThan(1_000_000);

@@ -15,9 +15,13 @@ import './exchanges.css';
 
 function Count() {
   const count = useListRows((list) => list.count);
-  const filtered = useSelection((selection) => selection.filter !== '');
+  const total = useListRows((list) => list.search?.total ?? 0);
+  const narrowed = useSelection(({ filter, sessionId }) => filter !== '' || sessionId !== null);
   return (
-    <span className="muted numeric">{filtered ? formatCount(count, 'match', 'matches') : formatCount(count)}</span>
+    <span className="muted numeric">
+      {formatCount(count)}
+      {narrowed && ` of ${formatCount(total)}`}
+    </span>
   );
 }
 

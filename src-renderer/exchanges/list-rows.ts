@@ -22,7 +22,7 @@ export const listOrder = preference('list.order', z.object({ sort: z.enum(SORT_C
 
 interface ListRows extends RowWindow<ExchangeSummary> {
   /** Null until the first page has come. */
-  readonly search: Pick<ViewState, 'phase' | 'progress' | 'error'> | null;
+  readonly search: Pick<ViewState, 'phase' | 'progress' | 'error' | 'total'> | null;
   /** The list keeps its newest rows in sight. */
   readonly following: boolean;
   /** The focused exchange's row, or -1. */
@@ -74,15 +74,15 @@ async function fetchPage(): Promise<void> {
 
 export const refreshRows = oneAtATime(() => fetchPage().catch(showError));
 
-function takePage({ count, offset, rows, located, shift, phase, progress, error }: ViewPage, sameFocus: boolean): void {
+function takePage({ count, offset, rows, located, shift, ...search }: ViewPage, sameFocus: boolean): void {
   const before = useListRows.getState();
   const focusedIndex = sameFocus ? (located[0] ?? -1) : before.focusedIndex;
   const maxTop = maxTopOf({ count, height: before.height }, ROW_HEIGHT);
   const followedTop = newestEnd() === 'bottom' ? maxTop : 0;
   const top = before.following ? followedTop : Math.max(0, Math.min(maxTop, before.top + shift * ROW_HEIGHT));
   stale = false;
-  useListRows.setState({ count, offset, rows, top, focusedIndex, search: { phase, progress, error } });
-  if (seeking && sameFocus) seek(focusedIndex, phase);
+  useListRows.setState({ count, offset, rows, top, focusedIndex, search });
+  if (seeking && sameFocus) seek(focusedIndex, search.phase);
   if (rows.length > 0 && needsPage(useListRows.getState(), ROW_HEIGHT)) refreshRows();
 }
 

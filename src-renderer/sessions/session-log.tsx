@@ -20,7 +20,7 @@ export function SessionLog({ session }: { session: Session }) {
   return (
     <>
       {error && <Notice tone="danger">{error}</Notice>}
-      <section className="scroll" aria-label="Events" tabIndex={0} key={offset}>
+      <div role="tabpanel" className="scroll" aria-label="Events" tabIndex={0} key={offset}>
         <table className="session-log">
           <tbody>
             {log?.entries.map(({ at, text, exchangeId }, index) => (
@@ -45,7 +45,7 @@ export function SessionLog({ session }: { session: Session }) {
             ))}
           </tbody>
         </table>
-      </section>
+      </div>
       {last > 0 && (
         <div className="bar session-pages">
           <span className="muted grow numeric">

@@ -14,7 +14,7 @@ export const useProblems = create<readonly string[]>(() => []);
 /** Whether a file is being dragged over the window. */
 export const useDropping = create(() => ({ over: false }));
 
-function addProblem(message: string): void {
+export function addProblem(message: string): void {
   useProblems.setState((problems) => [...problems.filter((other) => other !== message), message].slice(-3), true);
 }
 

@@ -11,8 +11,8 @@ import { RecordingSection } from '../settings/recording-section.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { ShellBanners } from './banners.tsx';
 import { captureCommands, offerRecentCaptures } from './capture-commands.ts';
-import { watchCapture } from './capture-status.ts';
-import { acceptFiles, useDropping } from './incoming-files.ts';
+import { useCapture, watchCapture } from './capture-status.ts';
+import { acceptFiles, addProblem, useDropping } from './incoming-files.ts';
 import { watchListening } from './listening.ts';
 import type { Mount } from './mount.ts';
 import { PortDialogLayer } from './port-dialog.tsx';
@@ -44,6 +44,8 @@ export const shellMount: Mount = {
     watchList();
     watchLanes();
     await Promise.all([watchListening(), watchCapture()]);
+    const notice = useCapture.getState().status?.notice;
+    if (notice) addProblem(notice);
     await acceptFiles();
   },
   Overlay,
