@@ -1,5 +1,5 @@
 import type { Header } from '../message/header.ts';
-import type { TlsState } from '../message/message.ts';
+import type { TlsState } from '../message/tls-state.ts';
 
 /** Hooks for the phases of a round trip, in the order in which they come. Redirects and retries call them again. */
 export interface ClientTrace {

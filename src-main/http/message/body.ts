@@ -28,6 +28,8 @@ type Step = Buffer | null | Promise<Buffer | null>;
 export class PieceBody implements Body {
   /** -1 where it is not known. */
   readonly length: number;
+  /** All of it, for a body that was given as text or bytes. */
+  content: Buffer | undefined;
   readonly #source: RawBody;
   readonly #onTrailers: ((trailers: readonly Field[]) => void) | undefined;
   #state: 'fresh' | 'begun' | 'ended' | 'closed' = 'fresh';
@@ -166,7 +168,10 @@ export function toBody(init: BodyInit | undefined): PieceBody {
   if (init instanceof PieceBody) return init;
   if (typeof init === 'string' || init instanceof Uint8Array) {
     const data = asBuffer(init);
-    return data.length === 0 ? EMPTY_BODY : new PieceBody(bodyOf(plainPiece(data)), data.length);
+    if (data.length === 0) return EMPTY_BODY;
+    const body = new PieceBody(bodyOf(plainPiece(data)), data.length);
+    body.content = data;
+    return body;
   }
   if (typeof init?.[Symbol.asyncIterator] !== 'function') {
     throw new TypeError('a body must be a string, a Uint8Array or an async iterable');

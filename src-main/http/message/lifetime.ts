@@ -45,7 +45,7 @@ export class Lifetime {
 
   /** Why it has ended, if it has. */
   get reason(): Error | undefined {
-    if (this.#foreign) return this.#signal?.aborted ? this.#signal.reason : undefined;
+    if (this.#foreign) return this.#signal?.aborted ? reasonOf(this.#signal) : undefined;
     return this.#attach === undefined ? this.#reason : this.latch.reason;
   }
 
@@ -84,11 +84,15 @@ const signalLatches = new WeakMap<AbortSignal, Latch>();
 /** One listener serves all the requests that share a signal, so Node has no cause to warn of a leak. */
 function watchSignal(signal: AbortSignal, listener: Listener): () => void {
   const latch = signalLatches.get(signal) ?? new Latch();
-  if (signal.aborted) latch.fire(signal.reason);
+  if (signal.aborted) latch.fire(reasonOf(signal));
   else if (!signalLatches.has(signal)) {
     signalLatches.set(signal, latch);
-    signal.addEventListener('abort', () => latch.fire(signal.reason), { once: true });
+    signal.addEventListener('abort', () => latch.fire(reasonOf(signal)), { once: true });
   }
   latch.listen(listener);
   return () => latch.unlisten(listener);
+}
+
+function reasonOf(signal: AbortSignal): Error {
+  return signal.reason ?? new Error('the request was aborted');
 }

@@ -2,18 +2,7 @@ import type { Field } from '../../../src-shared/field.ts';
 import type { Head } from '../../wire/head.ts';
 import { type Body, type BodyInit, EMPTY_BODY, type PieceBody, toBody } from './body.ts';
 import { Header, type HeaderInit, listMembers } from './header.ts';
-
-/** What a TLS handshake settled. */
-export interface TlsState {
-  /** Such as `TLSv1.3`. */
-  readonly version: string;
-  readonly cipherSuite: string;
-  /** The name that the client asked for, or an empty string. */
-  readonly serverName: string;
-  /** The protocol chosen by ALPN, or an empty string. */
-  readonly negotiatedProtocol: string;
-  readonly peerCertificate: import('node:crypto').X509Certificate | undefined;
-}
+import type { TlsState } from './tls-state.ts';
 
 export interface MessageInit {
   readonly header?: HeaderInit;

@@ -13,19 +13,6 @@ export type BodyForm = 'plain' | 'chunked' | 'stream';
 /** The fields that frame a message, which come from its properties and can be no trailers. */
 export const FRAMING_FIELDS: ReadonlySet<string> = new Set(['Content-Length', 'Transfer-Encoding', 'Trailer']);
 
-export function lowerCased(fields: readonly Field[]): Field[] {
-  return fields.map(([name, value]) => [name.toLowerCase(), value]);
-}
-
-/** RFC 9113 §8.2.2: these belong to an HTTP/1 connection. */
-const CONNECTION_FIELD = /^(?:connection|keep-alive|proxy-connection|transfer-encoding|upgrade|http2-settings)$/;
-
-export function http2Fields(fields: readonly Field[]): Field[] {
-  return lowerCased(fields).filter(([name, value]) =>
-    name === 'te' ? value === 'trailers' : !CONNECTION_FIELD.test(name),
-  );
-}
-
 /** The `Trailer` field that announces the names of `trailer`. */
 export function trailerAnnouncement(trailer: Header | undefined): Field[] {
   const names = [...(trailer?.keys() ?? [])].sort();
@@ -37,7 +24,7 @@ export function trailerAnnouncement(trailer: Header | undefined): Field[] {
 /** The piece that ends a body, if its form and trailers call for one. */
 export function closingPiece(form: BodyForm, trailers: readonly Field[]): BodyPiece | null {
   if (form === 'chunked') return lastChunkPiece(trailers);
-  return form === 'stream' && trailers.length > 0 ? trailersPiece(http2Fields(trailers)) : null;
+  return form === 'stream' && trailers.length > 0 ? trailersPiece(trailers) : null;
 }
 
 /** Frames a body for sending. It fails, before any byte too many, if the body is not as long as `length` says. */

@@ -7,14 +7,7 @@ import { EMPTY_BODY } from './body.ts';
 import { ProtocolError } from './errors.ts';
 import { hasMember, wireFields, wireValue } from './header.ts';
 import { messageInternals } from './message.ts';
-import {
-  type BodyForm,
-  FRAMING_FIELDS,
-  http2Fields,
-  OutgoingBody,
-  trailerAnnouncement,
-  writeMessage,
-} from './outgoing-body.ts';
+import { FRAMING_FIELDS, OutgoingBody, trailerAnnouncement, writeMessage } from './outgoing-body.ts';
 import type { Request } from './request.ts';
 import type { Writer } from './writer.ts';
 
@@ -36,7 +29,7 @@ export function asciiHost(host: string): string {
 }
 
 /** The value of the `Host` field. An IPv6 zone means nothing to the other end (RFC 6874 §4). */
-export function hostField(request: Request): string {
+function hostField(request: Request): string {
   const host = request.host || request.url.host;
   return asciiHost(host.startsWith('[') ? host.replace(/%[^\]]*/, '') : host);
 }
@@ -44,13 +37,12 @@ export function hostField(request: Request): string {
 export interface SendOptions {
   /** Whether the target is a whole URL, as a proxy expects. */
   readonly absolute: boolean;
-  readonly http2?: boolean;
   readonly close?: boolean;
   /** Fields of the transport's own, which go last. */
   readonly extra?: readonly Field[];
 }
 
-/** The head and the framed body of a request, with Go's defaults. */
+/** The head and the framed body of a request, with Go's defaults. An HTTP/2 connection translates them. */
 export function outgoingRequest(request: Request, options: SendOptions): { head: RequestHead; body: OutgoingBody } {
   const { method, url } = request;
   const header = messageInternals.header(request);
@@ -63,15 +55,14 @@ export function outgoingRequest(request: Request, options: SendOptions): { head:
   }
   const length = body === EMPTY_BODY ? 0 : request.contentLength;
   const chunked = length < 0 || announced !== undefined || (request.chunked && body !== EMPTY_BODY);
-  const form: BodyForm = options.http2 ? 'stream' : chunked ? 'chunked' : 'plain';
 
-  const fields: Field[] = options.http2 ? [] : [['Host', host]];
+  const fields: Field[] = [['Host', host]];
   const userAgent = header?.has('User-Agent') ? header.get('User-Agent') : USER_AGENT;
   if (userAgent) fields.push(['User-Agent', wireValue(userAgent)]);
   if ((request.close || options.close) && !hasMember(header?.values('Connection') ?? [], 'close')) {
     fields.push(['Connection', 'close']);
   }
-  if (form === 'chunked') fields.push(['Transfer-Encoding', 'chunked']);
+  if (chunked) fields.push(['Transfer-Encoding', 'chunked']);
   else if (length > 0 || (length === 0 && (method === 'POST' || method === 'PUT' || method === 'PATCH'))) {
     fields.push(['Content-Length', String(length)]);
   }
@@ -82,19 +73,9 @@ export function outgoingRequest(request: Request, options: SendOptions): { head:
   const tunnel = method === 'CONNECT' && url.rawPath === '';
   let target = tunnel ? host : url.requestUri();
   if (options.absolute && !tunnel && url.scheme !== '') target = `${url.scheme}://${host}${target}`;
-  const head = options.http2
-    ? buildRequestHead(method, target, [...pseudoFields(request, host, target), ...http2Fields(fields)], 'HTTP/2')
-    : buildRequestHead(method, target, fields);
-  if (head.defect !== undefined && !options.http2) throw new ProtocolError(head.defect);
-  return { head, body: new OutgoingBody(body, form, length, trailer) };
-}
-
-function pseudoFields({ method, url }: Request, host: string, target: string): Field[] {
-  const fields: Field[] = [
-    [':method', method],
-    [':authority', host],
-  ];
-  return method === 'CONNECT' ? fields : [...fields, [':scheme', url.scheme], [':path', target]];
+  const head = buildRequestHead(method, target, fields);
+  if (head.defect !== undefined) throw new ProtocolError(head.defect);
+  return { head, body: new OutgoingBody(body, chunked ? 'chunked' : 'plain', length, trailer) };
 }
 
 export async function writeRequest(request: Request, writer: Writer, options: SendOptions): Promise<void> {

@@ -31,6 +31,7 @@ export interface RequestScope {
 export let requestInternals: {
   lifetime(request: Request): Lifetime | undefined;
   setLifetime(request: Request, lifetime: Lifetime | undefined): void;
+  scope(request: Request): RequestScope | undefined;
   setScope(request: Request, scope: RequestScope): void;
   /** The escaped path, without making the `Url` of a received request. */
   rawPath(request: Request): string;
@@ -74,6 +75,7 @@ export class Request extends Message {
       setLifetime(request, lifetime) {
         request.#lifetime = lifetime;
       },
+      scope: (request) => request.#scope,
       setScope(request, scope) {
         request.#scope = scope;
       },
