@@ -39,6 +39,16 @@ export class ByteQueue {
     }
   }
 
+  /** The bytes before the next `delimiter`, which is left in place, or else all that are left. */
+  async *streamUntil(delimiter: Buffer): AsyncGenerator<Buffer> {
+    while ((await this.peek(delimiter.length)).length === delimiter.length) {
+      const found = this.#held.indexOf(delimiter);
+      if (found !== 0) yield await this.take(found > 0 ? found : this.#held.length - delimiter.length + 1);
+      if (found >= 0) return;
+    }
+    yield* this.stream();
+  }
+
   /** Passes over `count` bytes without holding them, and says how many there were. */
   async skip(count: number): Promise<number> {
     let skipped = 0;

@@ -1,16 +1,13 @@
 import iconv from 'iconv-lite';
+import type { Charset } from '../../src-shared/content.ts';
 import { guessCharset } from '../../src-shared/field-text.ts';
 import { parseMediaType } from '../../src-shared/media-type.ts';
 import { asBuffer } from './codings.ts';
 
+export type { Charset };
+
 /** How much of a body's start `detectCharset` and `looksLikeText` look at. */
 export const SNIFF_BYTES = 8192;
-
-export interface Charset {
-  /** As the Encoding Standard names it, such as `utf-8`, `gbk` or `windows-1252`. */
-  readonly name: string;
-  readonly source: 'byte-order mark' | 'Content-Type' | '<meta>' | 'XML declaration' | 'guess';
-}
 
 const MARKS = [
   ['utf-8', 'efbbbf'],

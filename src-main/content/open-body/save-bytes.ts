@@ -1,0 +1,25 @@
+import { randomBytes } from 'node:crypto';
+import { open, rename, rm } from 'node:fs/promises';
+import { type LiveBytes, readArrived } from './live-bytes.ts';
+
+/** Writes what has arrived, and gives its size. A file already at `path` is replaced only by a whole one. */
+export async function saveBytes(bytes: LiveBytes, path: string, signal: AbortSignal): Promise<number> {
+  const partial = `${path}.${randomBytes(4).toString('hex')}.part`;
+  const file = await open(partial, 'wx', 0o600);
+  try {
+    let size = 0;
+    try {
+      for await (const step of readArrived(bytes, signal)) {
+        await file.writeFile(step);
+        size += step.length;
+      }
+    } finally {
+      await file.close();
+    }
+    await rename(partial, path);
+    return size;
+  } catch (error) {
+    await rm(partial, { force: true });
+    throw error;
+  }
+}
