@@ -8,7 +8,7 @@ import { tags } from '@lezer/highlight';
 import './editor.css';
 
 /** `outline` colours any text of names, strings, numbers and # comments: GraphQL, protobuf, a page out of large JSON. */
-export type Language = 'text' | 'json' | 'html' | 'xml' | 'http' | 'outline';
+export type Language = 'text' | 'json' | 'html' | 'xml' | 'http' | 'hex' | 'outline';
 
 const outline = StreamLanguage.define({
   token(stream) {
@@ -37,12 +37,22 @@ const http = StreamLanguage.define<{ part: 'start' | 'fields' | 'body' }>({
   },
 });
 
+const hex = StreamLanguage.define({
+  token(stream) {
+    if (stream.sol() && stream.match(/^\w+/)) return 'comment';
+    if (stream.match(/^ {2}(?:\w\w )+/)) return null;
+    stream.skipToEnd();
+    return 'string';
+  },
+});
+
 const LANGUAGES: Readonly<Record<Language, () => Extension>> = {
   text: () => [],
   json,
   html: () => html({ autoCloseTags: false }),
   xml: () => xml({ autoCloseTags: false }),
   http: () => http,
+  hex: () => hex,
   outline: () => outline,
 };
 

@@ -1,0 +1,164 @@
+import { Copy, Download, FileCode, Search } from 'lucide-react';
+import { type KeyboardEvent, type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
+import { z } from 'zod';
+import { create } from 'zustand';
+import type { BodyFacts } from '../../src-shared/content.ts';
+import type { BodyQuery, BodySource } from '../../src-shared/ipc/content-calls.ts';
+import { formatSize } from '../../src-shared/quantities.ts';
+import { isMac } from '../commands/registry.ts';
+import { matchesShortcut } from '../commands/shortcut.ts';
+import { preference } from '../settings/preference.ts';
+import { IconButton } from '../ui/button.tsx';
+import { EmptyState } from '../ui/empty-state.tsx';
+import { showMenu } from '../ui/menu.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { Tabs } from '../ui/tabs.tsx';
+import { attempt } from '../ui/toast.tsx';
+import { copyChoices, saveBody, saveChoices } from './body-actions.ts';
+import { FindBar } from './find-bar.tsx';
+import { chooseMessageType } from './proto-files.tsx';
+import { type Body, useBody } from './use-body.ts';
+import { useSearch } from './use-search.ts';
+import type { Viewer } from './viewer.ts';
+import { viewersFor } from './viewers.ts';
+import './viewers.css';
+
+/** The viewer that the user chose last, for bodies whose best viewer has this title. */
+const choices = preference('reading.viewers', z.record(z.string(), z.string()), {});
+
+/** Counts the times that the user has asked, from outside it, to search the body on show. */
+export const useFindRequests = create<number>(() => 0);
+
+interface BodyViewProps {
+  source: BodySource;
+  /** Its name for screen readers. */
+  label: string;
+  /** The viewers to offer, in place of those that suit the body. */
+  viewers?: readonly Viewer[];
+  /** Put first in its bar. */
+  lead?: ReactNode;
+  /** Only the bar is shown. */
+  folded?: boolean;
+  /** It lies inside another body. */
+  inner?: boolean;
+}
+
+function summaryOf({ size, storedSize, codings, charset, ended, messageType }: BodyFacts): string {
+  const coded = codings.length > 0 && `${codings.join(', ')} ${formatSize(storedSize)}`;
+  const named = charset !== null && charset.name !== 'utf-8' && charset.name;
+  return [`${formatSize(size)}${ended ? '' : ' so far'}`, coded, named, messageType].filter(Boolean).join(' · ');
+}
+
+function InnerBody(props: { source: BodySource; label: string }) {
+  return <BodyView {...props} inner />;
+}
+
+/** Any body, with the viewers that suit it, and the means to search, copy and save it. */
+export function BodyView(props: BodyViewProps) {
+  const [messageType, setMessageType] = useState<string>();
+  const { body, error } = useBody(props.source, messageType);
+  return (
+    <section className={props.folded ? 'viewer' : 'viewer pane'} aria-label={props.label}>
+      {body ? (
+        <OpenBodyView {...props} key={body.id} body={body} onMessageType={setMessageType} />
+      ) : (
+        <div className="bar">{props.lead}</div>
+      )}
+      {error && <Notice tone="danger">This cannot be read: {error}.</Notice>}
+    </section>
+  );
+}
+
+function OpenBodyView(props: BodyViewProps & { body: Body; onMessageType(name: string): void }) {
+  const { body, lead, folded = false, inner = false, onMessageType } = props;
+  const { facts } = body;
+  const viewers = props.viewers ?? viewersFor(facts);
+  const best = viewers[0]?.title ?? '';
+  const remembered = choices.use()[best];
+  const chosen = viewers.find(({ title }) => title === remembered) ?? viewers[0];
+
+  const [query, setQuery] = useState<BodyQuery>({ text: '', mode: 'text', matchCase: false });
+  const [summons, setSummons] = useState(0);
+  const finding = summons > 0;
+  const findButton = useRef<HTMLButtonElement>(null);
+  const viewer = finding && chosen?.form === undefined ? viewers.find(({ form }) => form !== undefined) : chosen;
+  const search = useSearch(body.id, viewer?.form ?? 'bytes', finding && query.text !== '' ? query : null);
+  const find = () => setSummons(summons + 1);
+  const findOnRequest = useEffectEvent(() => inner || find());
+  useEffect(() => useFindRequests.subscribe(() => findOnRequest()), []);
+
+  function choose(title: string) {
+    choices.set({ ...choices.get(), [best]: title });
+    if (viewers.find((other) => other.title === title)?.form === undefined) setSummons(0);
+  }
+
+  function onKeyDown(event: KeyboardEvent) {
+    if (event.defaultPrevented || !matchesShortcut('Mod+F', event, isMac())) return;
+    event.preventDefault();
+    find();
+  }
+
+  function closeFind() {
+    setSummons(0);
+    findButton.current?.focus();
+  }
+
+  const summary = summaryOf(facts);
+  return (
+    // biome-ignore lint/a11y/noStaticElementInteractions: it only hears a shortcut from the controls inside.
+    <div className="pane" onKeyDown={onKeyDown}>
+      <div className="bar viewer-bar">
+        {lead}
+        <Tabs
+          label="Viewer"
+          variant="pill"
+          tabs={viewers.map(({ title }) => ({ id: title, label: title }))}
+          value={viewer?.title ?? ''}
+          onChange={choose}
+        />
+        <span className="grow truncate muted numeric viewer-summary" title={summary}>
+          {summary}
+        </span>
+        {!inner && viewers.some(({ form }) => form === 'protobuf') && (
+          <IconButton
+            icon={FileCode}
+            label="Decode with a .proto file"
+            onClick={({ currentTarget }) =>
+              attempt(() => chooseMessageType(currentTarget, facts.messageType, onMessageType))
+            }
+          />
+        )}
+        <IconButton
+          ref={findButton}
+          icon={Search}
+          label="Find in the body"
+          aria-pressed={finding}
+          onClick={finding ? closeFind : find}
+        />
+        <IconButton
+          icon={Copy}
+          label="Copy the body"
+          onClick={(event) => showMenu(event, copyChoices(body, viewer?.form))}
+        />
+        <IconButton
+          icon={Download}
+          label="Save the body"
+          onClick={(event) =>
+            facts.codings.length > 0 ? showMenu(event, saveChoices(body)) : attempt(() => saveBody(body))
+          }
+        />
+      </div>
+      {finding && <FindBar query={query} onChange={setQuery} search={search} summons={summons} onClose={closeFind} />}
+      {facts.notes.map((note) => (
+        <Notice key={note} tone="warn">
+          {note}
+        </Notice>
+      ))}
+      {folded ? null : facts.size === 0 ? (
+        <EmptyState title={facts.ended ? 'Empty' : 'Nothing has arrived yet'} />
+      ) : (
+        viewer && <viewer.View key={viewer.title} body={body} matches={search} Inner={InnerBody} />
+      )}
+    </div>
+  );
+}
