@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
 import { workerChunks } from './build/vite/worker-chunks.ts';
@@ -57,7 +58,7 @@ export default defineConfig({
           minify: true,
           license: { fileName: 'LICENSES.md' },
           chunkSizeWarningLimit: 4096,
-          rolldownOptions: { input: 'src-renderer/index.html' },
+          rolldownOptions: { input: resolve('src-renderer/index.html') },
         },
       },
 });
