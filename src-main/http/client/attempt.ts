@@ -57,11 +57,12 @@ export class Attempt implements Claim<RawResponse>, Trace, RawBody {
   constructor(request: Request, route: Route, options: TransportOptions) {
     const offer = options.disableCompression ? undefined : gzipOffer(request);
     const authorization = route.forwarded && route.proxy ? proxyAuthorization(route.proxy) : undefined;
-    const extra: readonly Field[] | undefined = authorization
-      ? [...(offer ?? []), ['Proxy-Authorization', authorization]]
-      : offer;
-    const close = options.disableKeepAlives && !request.header.has('Upgrade');
-    const { head, body } = outgoingRequest(request, { absolute: route.forwarded, close, extra });
+    const extra: Field[] = offer === undefined ? [] : [...offer];
+    if (authorization !== undefined) extra.push(['Proxy-Authorization', authorization]);
+    if (options.disableKeepAlives && !request.close && !request.header.has('Connection')) {
+      extra.push(['Connection', 'close']);
+    }
+    const { head, body } = outgoingRequest(request, { absolute: route.forwarded, extra });
     this.route = route;
     this.trace = request.trace;
     this.requestBody = body;

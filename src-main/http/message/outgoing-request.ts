@@ -37,7 +37,6 @@ function hostField(request: Request): string {
 export interface SendOptions {
   /** Whether the target is a whole URL, as a proxy expects. */
   readonly absolute: boolean;
-  readonly close?: boolean;
   /** Fields of the transport's own, which go last. */
   readonly extra?: readonly Field[];
 }
@@ -59,7 +58,7 @@ export function outgoingRequest(request: Request, options: SendOptions): { head:
   const fields: Field[] = [['Host', host]];
   const userAgent = header?.has('User-Agent') ? header.get('User-Agent') : USER_AGENT;
   if (userAgent) fields.push(['User-Agent', wireValue(userAgent)]);
-  if ((request.close || options.close) && !hasMember(header?.values('Connection') ?? [], 'close')) {
+  if (request.close && !hasMember(header?.values('Connection') ?? [], 'close')) {
     fields.push(['Connection', 'close']);
   }
   if (chunked) fields.push(['Transfer-Encoding', 'chunked']);

@@ -31,7 +31,12 @@ export class Connections implements ExchangeHost {
     const handler = handlerFunc(options.handler ?? DefaultServeMux);
     this.handler = options.disableGeneralOptionsHandler
       ? handler
-      : { serveHTTP: (w, r) => (r.requestUri === '*' && r.method === 'OPTIONS' ? undefined : handler.serveHTTP(w, r)) };
+      : {
+          serveHTTP: (w, r) =>
+            r.requestUri === '*' && r.method === 'OPTIONS'
+              ? w.header.set('Content-Length', '0')
+              : handler.serveHTTP(w, r),
+        };
   }
 
   log(message: string, error?: unknown): void {

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { createServer, type Server, type TLSSocket, type TlsOptions } from 'node:tls';
 import { addressOf } from '../message/sockets.ts';
 import { carriedBy, closeSocket, ignoreError } from '../raw/sockets.ts';
-import { tlsReason } from '../raw/tls-handshake.ts';
+import { tlsReason } from '../raw/transfer-error.ts';
 
 const PLAIN_HTTP = /^(?:GET |HEAD |POST |PUT |PATCH |DELETE |OPTIONS )/;
 const NOT_HTTPS = 'HTTP/1.0 400 Bad Request\r\n\r\nThis port speaks HTTPS, and the request was plain HTTP.\n';
