@@ -12,7 +12,7 @@ const SLICE_MS = 40;
 interface Searcher {
   readonly windowBytes: number;
   /** Gives a function that finds the first match in `bytes` from a place on. */
-  over(bytes: Buffer): (from: number) => Span | undefined;
+  over(bytes: Buffer, last: boolean): (from: number) => Span | undefined;
 }
 
 function escapeBytes(bytes: Buffer): string {
@@ -53,9 +53,10 @@ function regexSearcher(source: string, matchCase: boolean): Searcher {
   }
   return {
     windowBytes: 32 * 1024,
-    over(bytes) {
-      const matcher = pattern.matcher(bytes);
-      return (from) => (matcher.find(from) ? [matcher.start(), matcher.end()] : undefined);
+    over(bytes, last) {
+      // One more byte keeps $ from taking the end of a window for the end of the body.
+      const matcher = pattern.matcher(last ? bytes : Buffer.concat([bytes, Buffer.of(0xff)]));
+      return (from) => (matcher.find(from) ? [matcher.start(), Math.min(matcher.end(), bytes.length)] : undefined);
     },
   };
 }
@@ -83,7 +84,7 @@ export function searchBytes(bytes: LiveBytes, query: BodyQuery, from: number): F
     // The byte before the window tells ^ and \b where they are.
     const base = Math.max(0, at - 1);
     const end = Math.min(limit, at + searcher.windowBytes);
-    const find = searcher.over(bytes.read(base, Math.min(size, end + OVERLAP_BYTES)));
+    const find = searcher.over(bytes.read(base, Math.min(size, end + OVERLAP_BYTES)), end + OVERLAP_BYTES >= size);
     do {
       const found = find(at - base);
       if (found === undefined || base + found[0] >= end) at = end;
