@@ -1,4 +1,5 @@
 // Heads, shell words and URLs are handled here as Latin-1 views of their bytes, as everywhere in a capture.
+// Words can be whole bodies, so these use Buffer where field-text.ts has to do without it.
 import { isUtf8 } from 'node:buffer';
 
 const NON_ASCII = /[\x80-\uffff]/;

@@ -24,12 +24,12 @@ export class GivenFields {
   readonly #first = new Map<string, string | null>();
 
   constructor(flags: CurlFlags, read: ReadInput, notes: string[]) {
-    for (const { name, value } of flags.given) {
-      if (name === 'etag-compare') this.#add(`If-None-Match: ${read(value)?.trim() || '""'}`, notes);
-      if (name !== 'header') continue;
+    for (const value of flags.all('header')) {
       const lines = value.startsWith('@') ? (read(value.slice(1)) ?? '') : value;
       for (const line of lines.split(/[\r\n]+/)) if (line !== '') this.#add(line, notes);
     }
+    const etagFile = flags.last('etag-compare');
+    if (etagFile !== undefined) this.#add(`If-None-Match: ${read(etagFile)?.replace(/[\r\n]/g, '') || '""'}`, notes);
     if (flags.last('json') === undefined) return;
     for (const name of ['Content-Type', 'Accept']) if (!this.names(name)) this.#add(`${name}: application/json`, notes);
   }

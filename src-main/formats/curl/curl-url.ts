@@ -46,7 +46,7 @@ export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: bool
     scheme,
     authority: port && Number(port) !== DEFAULT_PORTS[scheme] ? `${host}:${Number(port)}` : host,
     path: cleaned.replace(/[\x80-\xff]/g, (byte) => `%${hexOf(byte)}`),
-    query: query || undefined,
+    query,
     user: user === undefined ? undefined : percentDecode(user.includes(':') ? user : `${user}:`),
   };
 }
@@ -55,7 +55,7 @@ export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: bool
 export function withQuery(url: CurlUrl, added: string): CurlUrl {
   if (added === '') return url;
   const more = added.replace(/%[\da-f]{2}/gi, (escaped) => escaped.toLowerCase());
-  const joined = url.query === undefined || url.query.endsWith('&') ? (url.query ?? '') + more : `${url.query}&${more}`;
+  const joined = !url.query || url.query.endsWith('&') ? (url.query ?? '') + more : `${url.query}&${more}`;
   return { ...url, query: joined };
 }
 

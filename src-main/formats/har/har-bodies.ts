@@ -1,0 +1,109 @@
+import { type Field, fieldValue } from '../../../src-shared/field.ts';
+import { parseMediaType } from '../../../src-shared/media-type.ts';
+import type { ImportedMessage } from '../../capture/imported.ts';
+import { codingsOf } from '../../content/codings.ts';
+import { formEncode, percentEncode, toByteText } from '../byte-text.ts';
+import type { HarContent, HarParam, HarRequest, HarResponse } from './har-schema.ts';
+import { bytesOfText } from './har-text.ts';
+
+type Body = Pick<ImportedMessage, 'body' | 'bodyForm'>;
+
+const MISSING: Body = { bodyForm: 'missing' };
+const EMPTY: Body = { bodyForm: 'plain' };
+const COMPRESSED = /^(?:1f8b08|28b52ffd)/;
+
+function declaredLength(fields: readonly Field[]): number | undefined {
+  const value = fieldValue(fields, 'content-length')?.trim() ?? '';
+  return /^\d+$/.test(value) ? Number(value) : undefined;
+}
+
+export function fromBase64(text: string): Buffer | undefined {
+  return /[^\w+/=\s-]/.test(text) ? undefined : Buffer.from(text, 'base64');
+}
+
+function savedBody(text: string, content: HarContent, fields: readonly Field[], problems: string[]): Body {
+  const coded = codingsOf(fields).length > 0;
+  if ((content.encoding ?? content._encoding)?.toLowerCase() === 'base64') {
+    const body = fromBase64(text);
+    if (body === undefined) problems.push('a body is labelled base64 but is not, and was kept as text');
+    // A body should have lost its coding, but proxies that were not told to decode leave it on.
+    else return { body, bodyForm: coded && !COMPRESSED.test(body.toString('hex', 0, 4)) ? 'decoded' : 'plain' };
+  }
+  // Firefox writes an upload that is not text with one character for each byte.
+  const isBytes = !coded && text.length === declaredLength(fields) && !/[\u0100-\uffff]/.test(text);
+  const type = fieldValue(fields, 'content-type') ?? content.mimeType;
+  return { body: isBytes ? Buffer.from(text, 'latin1') : bytesOfText(text, type), bodyForm: 'decoded' };
+}
+
+/** Chrome writes parameters as they were sent and the others decode them, so the declared length decides. */
+function urlEncodedForm(params: readonly HarParam[], length: number | undefined): Buffer {
+  const written = (encode: (bytes: string) => string) =>
+    params.map(({ name, value = '' }) => `${encode(toByteText(name))}=${encode(toByteText(value))}`).join('&');
+  const asSent = params.every(({ name, value = '' }) => !/[^!-~]|[&#]|%(?![\da-f]{2})/i.test(name + value));
+  const standard = written((bytes) => percentEncode(bytes, /[^\w.* -]/g).replaceAll(' ', '+'));
+  const others = [
+    written(formEncode),
+    written((bytes) => percentEncode(bytes, /[^\w.!~*'()-]/g)),
+    ...(asSent ? [written((bytes) => bytes)] : []),
+  ];
+  return Buffer.from([standard, ...others].find((form) => form.length === length) ?? standard, 'latin1');
+}
+
+function multipartForm(params: readonly HarParam[], boundary: string): Buffer {
+  const quoted = (text: string) => `"${percentEncode(text, /["\r\n]/g)}"`;
+  const parts = params.map(({ name, value = '', fileName, contentType }) => {
+    const file = fileName === undefined ? '' : `; filename=${quoted(fileName)}`;
+    const type = contentType ? `Content-Type: ${contentType.replace(/[\r\n]/g, ' ')}\r\n` : '';
+    return `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(name)}${file}\r\n${type}\r\n${value}\r\n`;
+  });
+  return Buffer.from(`${parts.join('')}--${boundary}--\r\n`);
+}
+
+/** Adds the `Content-Type` that only `postData` names to `fields`, with the boundary of a rebuilt form. */
+export function requestBodyFrom(request: HarRequest, fields: Field[], notes: string[], problems: string[]): Body {
+  const { postData, _content, _bodyForm, bodySize } = request;
+  const content = _content?.text ? _content : postData;
+  const params = postData?.params ?? [];
+  const length = declaredLength(fields);
+  if (_bodyForm === 'missing') return MISSING;
+  if (!content?.text && params.length === 0) return (length ?? bodySize ?? 0) > 0 ? MISSING : EMPTY;
+
+  const typeAt = fields.findIndex(([name]) => name.toLowerCase() === 'content-type');
+  const type = fields[typeAt]?.[1] ?? toByteText(postData?.mimeType ?? '').replace(/[\r\n\0]/g, ' ');
+  if (content?.text) {
+    if (fields.length === 0 && type !== '') fields.push(['Content-Type', type]);
+    const saved = savedBody(content.text, content, fields, problems);
+    return { ...saved, bodyForm: _bodyForm ?? saved.bodyForm };
+  }
+
+  notes.push('the request body was rebuilt from its parameters');
+  const { essence, parameters } = parseMediaType(type);
+  if (!essence.startsWith('multipart/')) {
+    if (typeAt < 0) fields.push(['Content-Type', type || 'application/x-www-form-urlencoded']);
+    return { body: urlEncodedForm(params, length ?? bodySize), bodyForm: 'decoded' };
+  }
+  const named = parameters.get('boundary') ?? parseMediaType(postData?.mimeType).parameters.get('boundary');
+  const boundary = named?.replace(/[^ -~]/g, '') ?? '----RoundtripFormBoundary';
+  const field: Field = [
+    fields[typeAt]?.[0] ?? 'Content-Type',
+    parameters.has('boundary') ? type : `${type}; boundary=${boundary}`,
+  ];
+  fields[typeAt < 0 ? fields.length : typeAt] = field;
+  return { body: multipartForm(params, boundary), bodyForm: 'decoded' };
+}
+
+export function responseBodyFrom(response: HarResponse, method: string, fields: Field[], problems: string[]): Body {
+  const { content, status, bodySize, _bodyForm } = response;
+  if (_bodyForm === 'missing') return MISSING;
+  if (content?.text) {
+    const saved = savedBody(content.text, content, fields, problems);
+    return { ...saved, bodyForm: _bodyForm ?? saved.bodyForm };
+  }
+  const length = declaredLength(fields);
+  const bodiless = method === 'HEAD' || (status ?? 0) < 200 || status === 204 || status === 304;
+  if (bodiless || length === 0 || _bodyForm !== undefined) return EMPTY;
+  const saidEmpty = content?.text === '' || (content?.size === 0 && bodySize === 0);
+  return saidEmpty && (content?.size ?? 0) <= 0 && (length === undefined || codingsOf(fields).length > 0)
+    ? EMPTY
+    : MISSING;
+}
