@@ -1,0 +1,88 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, realpathSync } from 'node:fs';
+import { rename, rm, writeFile } from 'node:fs/promises';
+import type { Slot } from '../../src-shared/exchange.ts';
+import type { ExportFormat, ExportReport, ExportSelection } from '../../src-shared/ipc/format-calls.ts';
+import { withReader } from '../capture/capture-reader.ts';
+import { CaptureWriter } from '../capture/capture-writer.ts';
+import type { ImportedMessage } from '../capture/imported.ts';
+import { saveSelection } from '../capture/save-selection.ts';
+import { ExportJob, selectedIds } from './export-job.ts';
+import { importBatches, type JobOptions } from './import-batches.ts';
+import type { SourceBatch } from './open-source.ts';
+import { type OutgoingExchange, type OutgoingMessage, wholeBody } from './outgoing-exchange.ts';
+
+export interface FileExport {
+  readonly capturePath: string;
+  readonly path: string;
+  readonly format: ExportFormat;
+  readonly selection: ExportSelection;
+  readonly mask: boolean;
+}
+
+function imported(message: OutgoingMessage): ImportedMessage {
+  const { head, trailers, complete, bodyForm } = message;
+  return { head, trailers, complete, bodyForm, body: wholeBody(message) };
+}
+
+async function* asBatches(exchanges: AsyncIterable<OutgoingExchange>): AsyncGenerator<SourceBatch> {
+  for await (const { id, sessionId, parentId, session, slots, messages, durationMs, ...rest } of exchanges) {
+    const all = Object.entries(slots).map(([slot, message]) => [slot, imported(message)]);
+    const exchange = {
+      ...rest,
+      rebuilt: true,
+      durationMs: durationMs ?? 0,
+      slots: Object.fromEntries(all) as Record<Slot, ImportedMessage>,
+      messages: [...messages()],
+    };
+    const item = {
+      sessionKey: String(sessionId),
+      session: session ?? {},
+      ref: id,
+      parentRef: parentId ?? undefined,
+      exchange,
+    };
+    yield { items: [item], warnings: [], skipped: 0, fraction: null };
+  }
+}
+
+/** Masking changes the bytes, so the exchanges are written anew, and none of the old file's pages is copied. */
+async function writeMasked(path: string, job: ExportJob): Promise<void> {
+  const writer = await CaptureWriter.open(path);
+  await importBatches(asBatches(job.exchanges()), () => writer.beginImport(), {}).finally(() => writer.close());
+}
+
+/** Any file at `path` stays as it is until the export is whole. */
+export function exportFile(wanted: FileExport, options: JobOptions): Promise<ExportReport> {
+  const { capturePath, path, format, selection, mask } = wanted;
+  const { signal, onProgress } = options;
+  return withReader(capturePath, async (reader) => {
+    if (existsSync(path) && realpathSync(path) === realpathSync(capturePath)) throw new Error('it is the open capture');
+    const ids = await selectedIds(reader, selection, signal);
+    const job = new ExportJob(reader, ids, mask, options);
+    const copy = (source: string, wantedIds: readonly number[]) =>
+      saveSelection(source, path, wantedIds, {
+        signal,
+        onProgress: ({ done, total }) => onProgress?.(done / (total || 1)),
+      });
+    if (format === 'capture' && !mask) return { ...job.report(), exchanges: (await copy(capturePath, ids)).exchanges };
+
+    const draft = `${path}.${randomBytes(4).toString('hex')}.part`;
+    try {
+      if (format === 'capture') {
+        await writeMasked(draft, job);
+        // This, unlike a rename, refuses a target that is being written, and clears away its old log.
+        await copy(
+          draft,
+          Array.from({ length: job.report().exchanges }, (_, index) => index + 1),
+        );
+      } else {
+        await writeFile(draft, job.text(format), { mode: 0o600, flag: 'wx' });
+        await rename(draft, path);
+      }
+      return job.report();
+    } finally {
+      await rm(draft, { force: true });
+    }
+  });
+}
