@@ -33,8 +33,8 @@ export function exitStatusOf([program, ...args], options) {
   const child = spawn(program, args, { stdio: 'inherit', ...options });
   /** @param {NodeJS.Signals} signal */
   const passOn = (signal) => {
-    // A terminal sends Ctrl-C to the child too. On Windows, kill() would end it with no chance to save.
-    if (signal !== 'SIGINT' || !(process.stdin.isTTY || process.platform === 'win32')) child.kill(signal);
+    // A Windows console sends Ctrl-C to the child too, and kill() would end it there with no chance to save.
+    if (signal !== 'SIGINT' || process.platform !== 'win32') child.kill(signal);
   };
   process.on('SIGINT', passOn).on('SIGTERM', passOn);
   return new Promise((resolve, reject) => {
