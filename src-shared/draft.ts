@@ -125,6 +125,8 @@ export type ExchangeRef = z.infer<typeof exchangeRefSchema>;
 export type SendOptions = z.infer<typeof sendOptions>;
 export type Draft = z.infer<typeof draftSchema>;
 
+export const DEFAULT_OPTIONS: SendOptions = { followRedirects: false, cookieJar: false, timeoutMs: 0 };
+
 /** A draft with no exchange behind it. `Content-Length` is added when it is sent, unless `fields` frame the body. */
 export function newDraft(
   request: Partial<Omit<RequestDraft, 'original' | 'originalUrl'>> = {},
@@ -146,7 +148,7 @@ export function newDraft(
       originalUrl: null,
     },
     raw: null,
-    options: { followRedirects: false, cookieJar: false, timeoutMs: 0, ...options },
+    options: { ...DEFAULT_OPTIONS, ...options },
     parent: null,
     notes,
   };
@@ -166,4 +168,9 @@ export function withDraftField(fields: readonly DraftField[], name: string, valu
     if (!isSentAs(field, wanted)) return [field];
     return index === first && value !== null ? [{ name: field.name, value }] : [];
   });
+}
+
+/** The host and port of a URL as it was typed, with or without a scheme. */
+export function authorityIn(url: string): string {
+  return /^(?:[\w+.-]+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? '';
 }

@@ -1,6 +1,6 @@
 // Applies a draft's edits to a request or a response, and changes nothing else.
 import type { DraftField, MessageDraft, RequestDraft, ResponseDraft } from '../../src-shared/draft.ts';
-import { isSentAs } from '../../src-shared/draft.ts';
+import { authorityIn, isSentAs } from '../../src-shared/draft.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import type { Origin } from '../http/raw/origin.ts';
 import type { BodyPiece } from '../wire/body-piece.ts';
@@ -25,6 +25,8 @@ export interface EditedMessage<H extends Head> {
 export interface EditedRequest extends EditedMessage<RequestHead> {
   readonly origin: Origin;
   readonly url: string;
+  /** Typed in raw mode: nothing that its fields say changes how it is sent. */
+  readonly verbatim?: boolean;
 }
 
 /** `stored` gives the original's body as it is stored. Rejects with the cause if the draft cannot be written. */
@@ -32,13 +34,14 @@ export async function editedRequest(draft: RequestDraft, stored: ByteSource): Pr
   const { method, version, originalUrl } = draft;
   const original = draft.original === null ? undefined : new RequestHead(draft.original.head);
   const url = readRequestUrl(draft.url, original?.target);
-  const sameTarget = originalUrl !== null && writtenTarget(originalUrl) === writtenTarget(draft.url);
+  const samePath = originalUrl !== null && writtenTarget(originalUrl) === writtenTarget(draft.url);
+  const sameTarget = draft.url === originalUrl || (samePath && /^[/*]/.test(original?.target ?? ''));
   const target = sameTarget && original !== undefined ? original.target : url.target;
 
   const sent = sentFields(draft.fields);
   const keepHost = original?.multiplexed === true && original.get(':method') !== undefined;
   const converted = version === 'HTTP/2' ? asHttp2Fields(sent, keepHost) : asHttp1Fields(sent);
-  const fields = addressed(converted, draft, url, target);
+  const fields = addressed(converted, draft, url, sameTarget ? undefined : target);
 
   const sameLine =
     original !== undefined &&
@@ -50,17 +53,13 @@ export async function editedRequest(draft: RequestDraft, stored: ByteSource): Pr
   return { ...body, head: new RequestHead(text), origin: url.origin, url: url.url };
 }
 
-/** Fills in the fields that follow the method and the URL. */
-function addressed(fields: readonly DraftField[], draft: RequestDraft, url: RequestUrl, target: string): DraftField[] {
-  const written = (text: string | null) => /\/\/(?:[^/?#]*@)?([^/?#]*)/.exec(text ?? '')?.[1];
-  const moved = draft.originalUrl === null || written(draft.originalUrl) !== written(draft.url);
+/** Fills in the fields that follow the method and the URL. `target` is given if it was edited. */
+function addressed(fields: readonly DraftField[], draft: RequestDraft, url: RequestUrl, target?: string): DraftField[] {
+  const moved = draft.originalUrl === null || authorityIn(draft.originalUrl) !== authorityIn(draft.url);
   const following = (name: string, value: string): string => {
     if (name === 'host' || name === ':authority') return moved || value === '' ? url.authority : value;
     if (name === ':scheme') return draft.url === draft.originalUrl && value !== '' ? value : url.origin.scheme;
-    if (name === ':path')
-      return writtenTarget(draft.originalUrl ?? '') === writtenTarget(draft.url) && value !== ''
-        ? value
-        : fieldText(target);
+    if (name === ':path') return target === undefined && value !== '' ? value : fieldText(target ?? url.target);
     return name === ':method' ? draft.method : value;
   };
   const filled = fields.map((field) =>

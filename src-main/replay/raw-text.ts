@@ -2,9 +2,9 @@
 // pasted. A line break straight after `\x0a` is only there for the eye. Everything else is UTF-8.
 import { isUtf8 } from 'node:buffer';
 
-const TYPED = /\\x0a\n|\\x[\da-f]{2}|\r?\n/gi;
+const TYPED = /\\x0[aA]\n|\\x[\da-fA-F]{2}|\r?\n/g;
 const NOT_PLAIN =
-  /\r\n|\\(?=x[\da-f]{2})|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^\t -~]/gi;
+  /\r\n|\\(?=x[\da-fA-F]{2})|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^\t -~]/g;
 const INVISIBLE = /[\p{C}\p{Z}]/u;
 
 export function rawBytes(text: string): Buffer {

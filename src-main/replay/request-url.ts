@@ -1,4 +1,5 @@
 import { domainToASCII } from 'node:url';
+import { Url } from '../http/message/url.ts';
 import { type SplitUrl, splitUrl } from '../http/raw/origin.ts';
 import { excerpt } from '../wire/syntax.ts';
 import { editedBytes } from './field-lines.ts';
@@ -41,4 +42,9 @@ export function readRequestUrl(typed: string, was = ''): RequestUrl {
     url: `${scheme.toLowerCase()}://${authority}${split.target}`,
     credentials: user ? percentDecoded(editedBytes(user.includes(':') ? user : `${user}:`)) : undefined,
   };
+}
+
+/** The URL for the library's cookie and redirect rules, which refuse a stray percent sign. */
+export function libraryUrl(typed: string): Url {
+  return new Url(readRequestUrl(typed).url.replace(/%(?![\da-f]{2})/gi, '%25'));
 }

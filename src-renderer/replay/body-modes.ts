@@ -40,6 +40,7 @@ export function withBody<Draft extends MessageDraft>(draft: Draft, body: DraftBo
 }
 
 function withType<Draft extends MessageDraft>(draft: Draft, type: string | null): Draft {
+  if (type === (draftFieldValue(draft, 'content-type') ?? null)) return draft;
   return { ...draft, fields: withDraftField(draft.fields, 'Content-Type', type) };
 }
 
@@ -78,4 +79,9 @@ export function withMode<Draft extends MessageDraft>(draft: Draft, mode: BodyMod
       return ours ? withType(edited, TYPES[mode]) : edited;
     }
   }
+}
+
+/** The body of an earlier state of the draft, with the `Content-Type` that it had then. */
+export function withBodyOf<Draft extends MessageDraft>(draft: Draft, earlier: MessageDraft): Draft {
+  return withType({ ...draft, body: earlier.body }, draftFieldValue(earlier, 'content-type') ?? null);
 }

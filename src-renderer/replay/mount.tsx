@@ -1,4 +1,16 @@
 import type { Mount } from '../shell/mount.ts';
 import { replayCommands } from './commands.ts';
+import { InOrderDialog } from './in-order-dialog.tsx';
+import { RepeatDialog } from './repeat-dialog.tsx';
+import { loadTabs } from './tabs-store.ts';
 
-export const replayMount: Mount = { commands: replayCommands };
+function Overlay() {
+  return (
+    <>
+      <RepeatDialog />
+      <InOrderDialog />
+    </>
+  );
+}
+
+export const replayMount: Mount = { commands: replayCommands, start: loadTabs, Overlay };

@@ -36,6 +36,10 @@ export function changeTab(id: string, change: (tab: ReplayTab) => ReplayTab): vo
   useTabs.setState(({ tabs }) => ({ tabs: tabs.map((tab) => (tab.id === id ? change(tab) : tab)) }));
 }
 
+export function changeDraft(id: string, part: Partial<Draft>): void {
+  changeTab(id, (tab) => ({ ...tab, draft: { ...tab.draft, ...part } }));
+}
+
 export function closeTab(closed: ReplayTab): void {
   const { tabs, activeId } = useTabs.getState();
   const at = tabs.findIndex((tab) => tab.id === closed.id);

@@ -66,13 +66,6 @@ export interface RunProgress {
   readonly latencies: Latencies | null;
 }
 
-export interface JarCookie {
-  readonly name: string;
-  readonly value: string;
-  readonly domain: string;
-  readonly path: string;
-}
-
 /** The caller's name for a send or a run, by which it is reported and cancelled. */
 const id = z.string().min(1).max(100);
 
@@ -96,7 +89,8 @@ export const replayCalls = {
   ).returns<RunProgress>(),
   'replay.cancel': call(z.object({ id })).returns(),
 
-  'replay.cookies': call(z.void()).returns<JarCookie[]>(),
+  /** What the jar would send to this URL, as `name=value`. */
+  'replay.cookies': call(z.object({ url: z.string() })).returns<string[]>(),
   'replay.clearCookies': call(z.void()).returns(),
 
   'replay.tabs': call(z.void()).returns<{ tabs: ReplayTab[]; activeId: string | null }>(),

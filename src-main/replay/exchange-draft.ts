@@ -1,0 +1,147 @@
+// From a captured exchange to a draft, and from a draft back to the body that it was made from.
+import { createHash } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import {
+  DEFAULT_OPTIONS,
+  type Draft,
+  isSentAs,
+  type OriginalMessage,
+  type RequestDraft,
+} from '../../src-shared/draft.ts';
+import type { Exchange } from '../../src-shared/exchange.ts';
+import { fieldTokens } from '../../src-shared/field.ts';
+import { formatSize } from '../../src-shared/quantities.ts';
+import type { CaptureReader } from '../capture/capture-reader.ts';
+import { joinBytes } from '../content/codings.ts';
+import { forOrigin } from '../proxy/forwarded-head.ts';
+import { RequestHead } from '../wire/head.ts';
+import { requestDraft, type StoredBody } from './message-draft.ts';
+import { type ByteSource, originalPieces } from './original-body.ts';
+
+/** A text body up to this size is copied into its draft. */
+const MAX_KEPT_BYTES = 256 * 1024;
+
+function storedBytes(reader: CaptureReader, id: number): ByteSource {
+  return async function* () {
+    for (const bytes of reader.body(id, 'request', { framing: true })) {
+      yield bytes;
+      // The reads are synchronous, and this is the thread that forwards traffic.
+      await nextTurn();
+    }
+  };
+}
+
+async function* wireBytes(original: OriginalMessage, stored: ByteSource): AsyncGenerator<Buffer> {
+  for await (const { wire } of originalPieces(original, stored)) yield wire;
+}
+
+async function sha256(original: OriginalMessage, stored: ByteSource): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const bytes of wireBytes(original, stored)) hash.update(bytes);
+  return hash.digest('hex');
+}
+
+/** Inside a tunnel nothing addresses the proxy, so an absolute target there went on as it was. */
+function forwardedHead(reader: CaptureReader, { slots, sessionId }: Exchange): RequestHead {
+  const head = new RequestHead(slots.request.head);
+  const source = reader.session(sessionId)?.source;
+  const tunnelled = (source === 'connect' || source === 'socks5') && head.get('proxy-authorization') === undefined;
+  return tunnelled || source === 'replay' ? head : forOrigin(head);
+}
+
+/** After an upgrade the slot goes on with the new protocol's bytes, which are no part of the request. */
+function bodyOf(exchange: Exchange, head: RequestHead, stored: ByteSource): StoredBody {
+  const { trailers, bodyForm: storedForm, complete, wireSize } = exchange.slots.request;
+  // A request that was refused is stored as it came, with any chunk framing unread.
+  const framed = !exchange.rebuilt && fieldTokens(head.fields, 'transfer-encoding').includes('chunked');
+  const bodyForm = framed ? 'chunked' : storedForm;
+  const tunnel = exchange.status === 101 || head.method === 'CONNECT';
+  if (tunnel && bodyForm === 'plain') {
+    return { trailers, bodyForm, stored, complete: true, size: Math.min(wireSize, Math.max(0, head.contentLength)) };
+  }
+  const size = bodyForm === 'chunked' ? exchange.requestSize : wireSize;
+  const empty = size === 0 && !head.multiplexed && (head.framing === 'none' || head.contentLength === 0);
+  return { trailers, bodyForm, stored, size, complete: complete || empty };
+}
+
+/** An import's fields are a report of a request, which may address a proxy, leave `Host` out, or frame a body that is now another. */
+function mended(request: RequestDraft, body: StoredBody): RequestDraft {
+  const has = (name: string) => request.fields.some((field) => isSentAs(field, name));
+  const fields = request.fields.flatMap((field) => {
+    if (/^proxy-(?:connection|authorization)$/i.test(field.name)) return [];
+    if (!isSentAs(field, 'content-length')) return [field];
+    if (has('transfer-encoding') && request.version !== 'HTTP/2') return [];
+    return [body.complete && body.bodyForm === 'plain' ? { ...field, value: String(body.size) } : field];
+  });
+  return {
+    ...request,
+    fields: has('host') || has(':authority') ? fields : [{ name: 'Host', value: '', auto: true }, ...fields],
+  };
+}
+
+function notesOn(exchange: Exchange, head: RequestHead, body: StoredBody): string[] {
+  const notes: string[] = [];
+  if (body.bodyForm === 'missing')
+    notes.push('The request body was not recorded, so none is sent unless you give one.');
+  else if (!body.complete) {
+    notes.push(
+      `The request body is cut off after ${formatSize(body.size)}. Unless you replace it, the replay stops there too.`,
+    );
+  }
+  if (head.version === 'HTTP/3') notes.push('The original used HTTP/3; the replay uses HTTP/2.');
+  if (exchange.slots.sentRequest) notes.push('A rule changed the original. This is the request as the client sent it.');
+  return notes;
+}
+
+/** The exchange's request as the origin got it, and the way to read its body while `reader` is open. */
+export async function uneditedRequest(reader: CaptureReader, id: number) {
+  const exchange = reader.exchange(id);
+  if (exchange === undefined) throw new Error(`there is no exchange ${id}`);
+  const head = forwardedHead(reader, exchange);
+  const body = bodyOf(exchange, head, storedBytes(reader, id));
+  const read = await requestDraft(head, exchange.url, body);
+  const request = exchange.rebuilt ? mended(read, body) : read;
+  return { request, stored: body.stored, notes: notesOn(exchange, head, body), startedAt: exchange.startedAt };
+}
+
+export async function exchangeDraft(reader: CaptureReader, id: number): Promise<Draft> {
+  const { request, stored, notes, startedAt } = await uneditedRequest(reader, id);
+  const { original } = request;
+  const small =
+    original?.content.kind === 'text' && (reader.exchange(id)?.slots.request.wireSize ?? 0) <= MAX_KEPT_BYTES;
+  const parent = {
+    id,
+    startedAt,
+    bodySha256: original === null ? '' : await sha256(original, stored),
+    bodyBase64: small ? (await joinBytes(wireBytes(original, stored))).toString('base64') : null,
+  };
+  return { request, raw: null, options: DEFAULT_OPTIONS, parent, notes };
+}
+
+function usesOriginalBody({ request: { body }, raw }: Draft): boolean {
+  if (raw !== null && !raw.thenBody) return false;
+  return (
+    body.kind === 'original' ||
+    (body.kind === 'multipart' && body.parts.some((part) => part.content.kind === 'original'))
+  );
+}
+
+/** The draft's parent, if this capture has it, and its body. Rejects if the draft needs a body that is not the same. */
+export async function parentOf(
+  reader: CaptureReader,
+  draft: Draft,
+): Promise<{ parentId: number | undefined; stored: ByteSource }> {
+  const {
+    parent,
+    request: { original },
+  } = draft;
+  const present = parent !== null && reader.summaries([parent.id])[0]?.startedAt === parent.startedAt;
+  const parentId = present ? parent.id : undefined;
+  if (parent === null || original === null || !usesOriginalBody(draft)) return { parentId, stored: () => [] };
+  const kept = parent.bodyBase64 === null ? undefined : [Buffer.from(parent.bodyBase64, 'base64')];
+  const stored = kept !== undefined || !present ? () => kept ?? [] : storedBytes(reader, parent.id);
+  if ((await sha256(original, stored).catch(() => undefined)) === parent.bodySha256) return { parentId, stored };
+  throw new Error(
+    'the body of this draft is not in the open capture: open the capture that it came from, or choose another body',
+  );
+}

@@ -1,0 +1,139 @@
+import type { Draft, ExchangeRef, SendOptions } from '../../src-shared/draft.ts';
+import type { Push } from '../../src-shared/ipc/contract.ts';
+import type { RunProgress, Send } from '../../src-shared/ipc/replay-calls.ts';
+import { type CaptureReader, withReader } from '../capture/capture-reader.ts';
+import { Latch } from '../http/raw/latch.ts';
+import { exchangeDraft, parentOf, uneditedRequest } from './exchange-draft.ts';
+import { rawOf } from './raw-request.ts';
+import { ReplayJar } from './replay-jar.ts';
+import { closureOf, type ReplayServices, ReplaySession } from './replay-session.ts';
+import { type Run, run } from './run.ts';
+import { type Prepared, prepare, type SentHop, send } from './send.ts';
+
+/** The capture that is being recorded. `generation` changes when its ids stop meaning what they did. */
+export interface OpenCapture {
+  flush(): Promise<void>;
+  status(): { readonly path: string; readonly generation: number };
+}
+
+/** The window's replays: each has a name by which it is reported and can be cancelled. */
+export class Replayer {
+  readonly jar = new ReplayJar();
+  readonly #services: ReplayServices;
+  readonly #capture: OpenCapture;
+  readonly #push: Push;
+  readonly #jobs = new Map<string, { cancelled: Latch<void>; over: Promise<unknown> }>();
+
+  constructor(services: ReplayServices, capture: OpenCapture, push: Push) {
+    this.#services = services;
+    this.#capture = capture;
+    this.#push = push;
+  }
+
+  draft(exchangeId: number): Promise<Draft> {
+    return this.#reading((reader) => exchangeDraft(reader, exchangeId));
+  }
+
+  raw(draft: Draft): ReturnType<typeof rawOf> {
+    return this.#reading(async (reader) =>
+      rawOf(draft.request, (await parentOf(reader, { ...draft, raw: null })).stored),
+    );
+  }
+
+  send(id: string, draft: Draft): Promise<Send> {
+    return this.#job(id, async (reader, cancelled) => {
+      const prepared = await this.#prepare(reader, draft);
+      const startedAt = Date.now();
+      let over = false;
+      const describe = async (hops: readonly SentHop[]): Promise<Pick<Send, 'id' | 'startedAt' | 'hops'>> => {
+        const refs = await this.#refs(hops.map((hop) => hop.exchangeId));
+        return {
+          id,
+          startedAt,
+          hops: hops.map(({ exchangeId, ...hop }) => ({ ...hop, exchange: refs.get(exchangeId) ?? null })),
+        };
+      };
+      const onHops = async (hops: readonly SentHop[]) => {
+        const described = await describe(hops);
+        if (!over) this.#push('replay.sending', { ...described, durationMs: null, error: null });
+      };
+      const session = new ReplaySession(this.#services);
+      const { hops, ...outcome } = await send(prepared, { session, jar: this.jar, cancelled, onHops });
+      session.close(closureOf(cancelled));
+      over = true;
+      const sent = { ...(await describe(hops)), ...outcome };
+      this.#push('replay.sending', sent);
+      return sent;
+    });
+  }
+
+  repeat(id: string, draft: Draft, total: number, concurrency: number): Promise<RunProgress> {
+    return this.#job(id, async (reader, cancelled) => {
+      const prepared = await this.#prepare(reader, draft);
+      return this.#run({ id, total, concurrency, cancelled, prepare: () => prepared });
+    });
+  }
+
+  inOrder(id: string, exchangeIds: readonly number[], options: SendOptions): Promise<RunProgress> {
+    return this.#job(id, (reader, cancelled) => {
+      const here = this.#whileSameCapture();
+      const began = new Map(reader.summaries(exchangeIds).map((summary) => [summary.id, summary.startedAt]));
+      const ids = exchangeIds.toSorted((a, b) => (began.get(a) ?? 0) - (began.get(b) ?? 0) || a - b);
+      async function prepareNext(index: number): Promise<Prepared> {
+        const parentId = ids[index] ?? 0;
+        const { request, stored } = await uneditedRequest(reader, parentId);
+        return prepare({ request, raw: null, options }, stored, () => here(parentId));
+      }
+      return this.#run({ id, total: ids.length, concurrency: 1, cancelled, prepare: prepareNext });
+    });
+  }
+
+  cancel(id: string): void {
+    this.#jobs.get(id)?.cancelled.fire();
+  }
+
+  /** Cancels everything, and resolves when that has been recorded. */
+  async close(): Promise<void> {
+    const jobs = [...this.#jobs.values()];
+    for (const { cancelled } of jobs) cancelled.fire();
+    await Promise.allSettled(jobs.map(({ over }) => over));
+  }
+
+  async #run(plan: Omit<Run, 'jar' | 'onProgress'>): Promise<RunProgress> {
+    const onProgress = (progress: RunProgress) => this.#push('replay.running', progress);
+    const result = await run(this.#services, { ...plan, jar: this.jar, onProgress });
+    await this.#capture.flush();
+    return result;
+  }
+
+  async #prepare(reader: CaptureReader, draft: Draft): Promise<Prepared> {
+    const here = this.#whileSameCapture();
+    const { parentId, stored } = await parentOf(reader, draft);
+    return prepare(draft, stored, () => here(parentId));
+  }
+
+  /** Gives an id back for as long as the capture stays the one that is open now. */
+  #whileSameCapture(): (id: number | undefined) => number | undefined {
+    const { generation } = this.#capture.status();
+    return (id) => (this.#capture.status().generation === generation ? id : undefined);
+  }
+
+  /** Those that can be read: a send goes on whether or not it could be recorded. */
+  async #refs(ids: readonly number[]): Promise<Map<number, ExchangeRef>> {
+    const found = await this.#reading(async (reader) => reader.summaries(ids)).catch(() => []);
+    return new Map(found.map(({ id, startedAt }) => [id, { id, startedAt }]));
+  }
+
+  async #reading<Result>(work: (reader: CaptureReader) => Promise<Result>): Promise<Result> {
+    await this.#capture.flush();
+    return withReader(this.#capture.status().path, work);
+  }
+
+  #job<Result>(id: string, work: (reader: CaptureReader, cancelled: Latch<void>) => Promise<Result>): Promise<Result> {
+    if (this.#jobs.has(id)) return Promise.reject(new Error(`the replay ${id} is already under way`));
+    const cancelled = new Latch<void>();
+    const over = this.#reading((reader) => work(reader, cancelled)).finally(() => this.#jobs.delete(id));
+    this.#jobs.set(id, { cancelled, over });
+    return over;
+  }
+}

@@ -1,0 +1,71 @@
+import { type Ref, useId } from 'react';
+import { authorityIn, type RequestDraft } from '../../src-shared/draft.ts';
+import { messageSections, type Section } from './message-editor.tsx';
+import { queryOf, readPairs, withQuery } from './pairs.ts';
+import { PairsEditor } from './pairs-editor.tsx';
+
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS'];
+
+interface RequestLineProps {
+  draft: RequestDraft;
+  onChange(draft: RequestDraft): void;
+  /** In raw mode the URL only says where to connect. */
+  raw?: boolean;
+  urlRef?: Ref<HTMLInputElement>;
+}
+
+/** The method and the URL, for a bar. */
+export function RequestLine({ draft, onChange, raw = false, urlRef }: RequestLineProps) {
+  const methods = useId();
+  return (
+    <>
+      {raw ? (
+        <span className="replay-method muted">Connect to</span>
+      ) : (
+        <input
+          className="replay-method mono"
+          aria-label="Method"
+          list={methods}
+          spellCheck={false}
+          value={draft.method}
+          onChange={(event) => onChange({ ...draft, method: event.target.value })}
+        />
+      )}
+      <datalist id={methods}>
+        {METHODS.map((method) => (
+          <option key={method} value={method} />
+        ))}
+      </datalist>
+      <input
+        ref={urlRef}
+        className="grow mono"
+        aria-label="URL"
+        placeholder="https://host/path"
+        spellCheck={false}
+        value={draft.url}
+        onChange={(event) => onChange({ ...draft, url: event.target.value })}
+      />
+    </>
+  );
+}
+
+/** Query, fields, body and trailers, for `Sections`. */
+export function requestSections(draft: RequestDraft, onChange: (draft: RequestDraft) => void): Section[] {
+  const query = queryOf(draft.url);
+  function isStale(name: string): boolean {
+    if (name === ':method') return !draft.original?.head.startsWith(`${draft.method} `);
+    if (name === 'host' || name === ':authority')
+      return authorityIn(draft.url) !== authorityIn(draft.originalUrl ?? '');
+    return draft.url !== draft.originalUrl;
+  }
+  const setQuery = (text: string) => onChange({ ...draft, url: withQuery(draft.url, text) });
+  return [
+    {
+      id: 'query',
+      title: 'Query',
+      mark: readPairs(query).length,
+      content: <PairsEditor noun="Parameter" text={query} onChange={setQuery} />,
+    },
+    ...messageSections(draft, onChange, isStale),
+  ];
+}

@@ -1,0 +1,47 @@
+import { Plus, X } from 'lucide-react';
+import { useEffect, useRef } from 'react';
+import type { Draft } from '../../src-shared/draft.ts';
+import { runCommand, shortcutOf } from '../commands/registry.ts';
+import { IconButton } from '../ui/button.tsx';
+import { Tabs } from '../ui/tabs.tsx';
+import { useTabs } from './tabs-store.ts';
+
+function titleOf({ request: { url } }: Draft): string {
+  const [, host = '', path = ''] = /^(?:[\w+.-]+:\/\/)?(?:[^/?#]*@)?([^/?#]*)([^?#]*)/.exec(url.trim()) ?? [];
+  return (path.length > 1 ? path : host) || 'New request';
+}
+
+export function TabStrip({ activeId }: { activeId: string }) {
+  const tabs = useTabs((state) => state.tabs);
+  const strip = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    strip.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ inline: 'nearest', block: 'nearest' });
+  }, [activeId]);
+  const labelled = tabs.map(({ id, draft }) => ({
+    id,
+    label: (
+      <>
+        <span className="replay-tab-method">{draft.raw === null ? draft.request.method : 'Raw'}</span>{' '}
+        <span className="truncate" title={draft.request.url}>
+          {titleOf(draft)}
+        </span>
+      </>
+    ),
+  }));
+  return (
+    <div ref={strip} className="bar replay-strip">
+      <Tabs label="Drafts" tabs={labelled} value={activeId} onChange={(id) => useTabs.setState({ activeId: id })} />
+      <IconButton
+        icon={Plus}
+        label={`New request (${shortcutOf('replay.new')})`}
+        onClick={() => runCommand('replay.new')}
+      />
+      <span className="grow" />
+      <IconButton
+        icon={X}
+        label={`Close this draft (${shortcutOf('replay.close')})`}
+        onClick={() => runCommand('replay.close')}
+      />
+    </div>
+  );
+}
