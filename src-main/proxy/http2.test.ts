@@ -88,6 +88,18 @@ test.each([true, false])('fields keep their order, with bodies and trailers both
   expect(proxy.recorder.sessions[0].protocol).toBe('HTTP/2');
 });
 
+test('the origin is greeted before the first request, and one that has closed by then is dialled again', async () => {
+  const { proxy, server, open } = await startStreams();
+  const [session] = await once(server, 'session');
+  await once(session, 'remoteSettings');
+  session.close();
+  await closed(session);
+  const { request, stream } = await open();
+  stream.respond({ ':status': 204 });
+  await once(request, 'response');
+  expect((await proxy.finished()).failure).toBeUndefined();
+});
+
 test('a message with no body ends on its HEADERS, as a trailers-only gRPC failure must', async () => {
   const { open } = await startStreams();
   const { request, stream, flags } = await open();

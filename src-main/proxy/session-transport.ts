@@ -1,17 +1,17 @@
-import type { Duplex } from 'node:stream';
-import { TLSSocket } from 'node:tls';
 import type { ClientConnection, Retirement } from '../http/raw/client-connection.ts';
 import { Http1ClientConnection } from '../http/raw/http1-client-connection.ts';
 import { asHttp1Request } from '../http/raw/http1-translation.ts';
 import { Http2ClientConnection } from '../http/raw/http2-client-connection.ts';
 import { Latch } from '../http/raw/latch.ts';
-import type { Hijacked, RawRequest, RawResponse, RawRoundTripper, Trace } from '../http/raw/message.ts';
+import type { Hijacked, RawRequest, RawResponse, RawRoundTripper } from '../http/raw/message.ts';
 import { authorityOf, type Origin, sameOrigin } from '../http/raw/origin.ts';
 import { isHttpProxy, proxyAuthorization } from '../http/raw/proxy-dial.ts';
 import { unread } from '../http/raw/sockets.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
 import { forUpstreamProxy } from './forwarded-head.ts';
 import { type OriginDialer, peerAddress } from './origin-dialer.ts';
+import type { OriginLeg } from './origin-leg.ts';
+import { alpnOf } from './tls-leg.ts';
 
 /** A client that visits more origins than this on one connection loses its oldest idle ones. */
 const MAX_LINKS = 32;
@@ -23,6 +23,8 @@ interface Link {
   /** The upstream HTTP proxy that requests on it are addressed to. */
   readonly proxy: URL | undefined;
   used: boolean;
+  /** Its dial, where that happened before any request. */
+  leg?: OriginLeg;
 }
 
 /** The origin of a tunnel, and what was settled about it before the first request. */
@@ -30,8 +32,8 @@ export interface TunnelOrigin {
   readonly origin: Origin;
   /** The client's SNI, for every handshake with this origin. */
   readonly servername: string | undefined;
-  /** The connection that was dialled alongside the CONNECT. It replays its moments to `trace`. */
-  take: ((trace: Trace | undefined) => Promise<Hijacked>) | undefined;
+  /** The connection that was dialled alongside the CONNECT, until it is used. */
+  leg: OriginLeg | undefined;
 }
 
 /**
@@ -53,8 +55,13 @@ export class SessionTransport implements RawRoundTripper {
     this.#onOriginLeft = onOriginLeft;
   }
 
-  bind(tunnel: TunnelOrigin): void {
+  bind(tunnel: TunnelOrigin, clientSpeaksHttp2: boolean): void {
     this.#tunnel = tunnel;
+    const { origin, leg } = tunnel;
+    if (!clientSpeaksHttp2 || leg?.reader === undefined || leg.reader.ended) return;
+    // An HTTP/2 origin soon closes a connection that does not greet it, and a browser's first request can be far off.
+    tunnel.leg = undefined;
+    this.#keep(origin, leg.reader.release(), true, undefined).leg = leg;
   }
 
   roundTrip(request: RawRequest): Promise<RawResponse> {
@@ -84,6 +91,7 @@ export class SessionTransport implements RawRoundTripper {
   #send(link: Link, request: RawRequest): Promise<RawResponse> {
     this.#latest = link;
     request.trace?.connected(link.address, link.used);
+    if (!link.used) link.leg?.follow(request.trace);
     link.used = true;
     if (link.proxy === undefined) return link.connection.roundTrip(request);
     const plain = request.head.multiplexed ? asHttp1Request(request) : request;
@@ -113,10 +121,11 @@ export class SessionTransport implements RawRoundTripper {
     const attempt = { cancelled, trace };
     let proxy: URL | undefined;
     let link: Hijacked;
-    if (tunnel?.take !== undefined) {
-      const { take } = tunnel;
-      tunnel.take = undefined;
-      link = await untilCancelled(take(trace), cancelled);
+    const leg = tunnel?.leg;
+    if (tunnel !== undefined) tunnel.leg = undefined;
+    // One that has closed by now is no use. A new one gives the request its own answer or its own failure.
+    if (leg !== undefined && !leg.reader?.ended) {
+      link = await untilCancelled(leg.take(trace), cancelled);
     } else if (origin.scheme === 'https') {
       const hello = { alpn: head.multiplexed ? ['h2', 'http/1.1'] : ['http/1.1'], servername: tunnel?.servername };
       link = unread(await this.#dialer.secure(await this.#dialer.open(origin, attempt), origin, hello, attempt));
@@ -133,13 +142,14 @@ export class SessionTransport implements RawRoundTripper {
       link.socket.destroy();
       throw this.#closed.reason;
     }
-    const address = peerAddress(link.socket);
-    const h2 = origin.scheme === 'https' ? choseHttp2(link.socket) : head.multiplexed;
-    const connection = h2 ? new Http2ClientConnection(link) : new Http1ClientConnection(link);
-    return this.#keep({ origin, connection, address, proxy, used: false });
+    return this.#keep(origin, link, head.multiplexed, proxy);
   }
 
-  #keep(link: Link): Link {
+  #keep(origin: Origin, opened: Hijacked, wantsHttp2: boolean, proxy: URL | undefined): Link {
+    const address = peerAddress(opened.socket);
+    const h2 = origin.scheme === 'https' ? alpnOf(opened.socket) === 'h2' : wantsHttp2;
+    const connection = h2 ? new Http2ClientConnection(opened) : new Http1ClientConnection(opened);
+    const link: Link = { origin, connection, address, proxy, used: false };
     if (this.#links.length >= MAX_LINKS) this.#links.find(({ connection }) => connection.available)?.connection.close();
     this.#links.push(link);
     link.connection.retired.listen((retirement) => {
@@ -148,10 +158,6 @@ export class SessionTransport implements RawRoundTripper {
     });
     return link;
   }
-}
-
-function choseHttp2(socket: Duplex): boolean {
-  return socket instanceof TLSSocket && socket.alpnProtocol === 'h2';
 }
 
 function untilCancelled<T>(work: Promise<T>, cancelled: Latch): Promise<T> {

@@ -1,4 +1,5 @@
-import type { DetailedPeerCertificate, TLSSocket } from 'node:tls';
+import type { Duplex } from 'node:stream';
+import { type DetailedPeerCertificate, TLSSocket } from 'node:tls';
 import type { CertificateSummary, TlsLeg } from '../../src-shared/session.ts';
 
 const MAX_CHAIN = 10;
@@ -29,6 +30,10 @@ function chainOf(socket: TLSSocket): CertificateSummary[] {
     certificate = certificate.issuerCertificate;
   }
   return chain;
+}
+
+export function alpnOf(socket: Duplex): string | undefined {
+  return (socket instanceof TLSSocket && socket.alpnProtocol) || undefined;
 }
 
 export function describeLeg(socket: TLSSocket, peer: 'client' | 'origin', sni: string | undefined): TlsLeg {

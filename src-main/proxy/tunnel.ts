@@ -1,5 +1,4 @@
 import { isIP } from 'node:net';
-import { TLSSocket } from 'node:tls';
 import type { ExchangeRecording } from '../capture/recording.ts';
 import type { Hijacked, Trace } from '../http/raw/message.ts';
 import { hostPort, type Origin } from '../http/raw/origin.ts';
@@ -15,6 +14,7 @@ import type { Treatment } from './policy.ts';
 import type { ProxySession } from './session.ts';
 import { type Sniffed, sniff } from './sniff.ts';
 import type { Tap } from './splice.ts';
+import { alpnOf } from './tls-leg.ts';
 import { finishJoined, joinPeers, recordingTap } from './upgrade.ts';
 import { DIAL_WAITS, WaitingTrace } from './waiting-trace.ts';
 
@@ -153,9 +153,7 @@ export class Tunnel {
       if (client.ended && client.bytes.length === 0 && !leg.reader?.bytes.length) this.#treatment = 'ignore';
       return this.#join(client.release(), leg, true);
     }
-    // A leg that has closed by now is no use; a new one gives the request its own answer or its own failure.
-    const usable = !redial && leg.started && !leg.reader?.ended;
-    this.#session.transport.bind({ origin, servername, take: usable ? (trace) => leg.take(trace) : undefined });
+    this.#session.transport.bind({ origin, servername, leg: leg.started && !redial ? leg : undefined }, protocol === 'http2');
     return serveHttp(this.#session, client.release(), protocol, { tunnel: origin, name: this.#host });
   }
 
@@ -202,8 +200,4 @@ export class Tunnel {
     if (this.#treatment === 'ignore') this.#session.endsBy('proxy', 'the origin could not be reached');
     else this.#session.fail(failure);
   }
-}
-
-function alpnOf(socket: Hijacked['socket']): string | undefined {
-  return (socket instanceof TLSSocket && socket.alpnProtocol) || undefined;
 }
