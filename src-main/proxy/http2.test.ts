@@ -192,6 +192,7 @@ test('a client that does not read closes the window of that stream alone', async
 test('a flood of resets ends that session alone, with its cause', async () => {
   const { proxy, server, client, authority } = await startStreams();
   client.setMaxListeners(50);
+  const goaway = new Promise((resolve) => client.once('goaway', resolve));
   await once(client, 'connect');
   const other = await connectThrough(proxy, authority, true);
   for (let round = 0; round < 40 && !client.destroyed; round++) {
@@ -200,6 +201,7 @@ test('a flood of resets ends that session alone, with its cause', async () => {
     for (const request of requests) request.close(8);
   }
   expect((await proxy.closed()).failure.cause).toBe('a flood of HTTP/2 stream resets');
+  expect(await goaway).toBe(http2.constants.NGHTTP2_ENHANCE_YOUR_CALM);
   server.on('stream', (stream, headers) => headers[':path'] === '/ok' && stream.respond({ ':status': 204 }));
   expect((await once(other.request({ ':path': '/ok' }), 'response'))[0][':status']).toBe(204);
 });

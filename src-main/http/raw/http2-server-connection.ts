@@ -17,6 +17,7 @@ import { asTransferError, errorCode, TransferError } from './transfer-error.ts';
 /** Just under nghttp2's own allowance for stream resets (CVE-2023-44487), which ends a session without saying why. */
 const RESET_BURST = 900;
 const RESETS_PER_SECOND = 33;
+const GOAWAY_MS = 1000;
 
 /** Serves the streams of one HTTP/2 connection, each by a call of the handler. */
 export class Http2ServerConnection implements ServerConnection {
@@ -131,7 +132,7 @@ export class Http2ServerConnection implements ServerConnection {
   }
 
   #countReset(): void {
-    if (this.#carrier.destroyed || this.#session.destroyed) return;
+    if (this.#carrier.destroyed || this.#session.destroyed || this.#resetsLeft < 0) return;
     const now = performance.now();
     const earned = ((now - this.#lastResetAt) / 1000) * RESETS_PER_SECOND;
     this.#resetsLeft = Math.min(RESET_BURST, this.#resetsLeft + earned) - 1;
@@ -139,7 +140,10 @@ export class Http2ServerConnection implements ServerConnection {
     if (this.#resetsLeft >= 0) return;
     const error = new TransferError('malformed', 'client', 'request head', 'a flood of HTTP/2 stream resets');
     this.#ending = { by: 'server', reason: error.failure.cause, error };
-    this.#session.destroy(error, constants.NGHTTP2_ENHANCE_YOUR_CALM);
+    // The carrier closes once this is sent, which a client that does not read can prevent.
+    this.#session.goaway(constants.NGHTTP2_ENHANCE_YOUR_CALM);
+    const timer = setTimeout(() => this.destroy(), GOAWAY_MS);
+    this.#done.listen(() => clearTimeout(timer));
   }
 
   #onFault(goaway: Goaway): void {
