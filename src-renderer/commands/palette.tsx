@@ -42,7 +42,7 @@ function Palette() {
       <Chooser label="Command" loop filter={score} vimBindings={false}>
         <div className="palette-input row">
           <Search aria-hidden className="muted" />
-          <Chooser.Input placeholder="Type a command" className="grow" />
+          <Chooser.Input placeholder="Type a command" data-autofocus className="grow" />
         </div>
         <Chooser.Empty className="padded muted">No command has these words.</Chooser.Empty>
         <Chooser.List label="Commands">

@@ -4,7 +4,7 @@ import { ChevronDown, ChevronUp } from 'lucide-react';
 import type { PointerEvent } from 'react';
 import type { SortColumn } from '../../src-shared/ipc/capture-calls.ts';
 import { type MenuItem, showMenu } from '../ui/menu.tsx';
-import { COLUMNS, type Column, changeColumn, columnChanges, NARROWEST, shownColumns } from './columns.tsx';
+import { COLUMNS, type Column, changeColumn, columnChanges, NARROWEST } from './columns.tsx';
 import { listOrder, requery } from './list-rows.ts';
 
 /** Ascending, then descending, then back to the order of recording. */
@@ -15,8 +15,7 @@ function sortBy(sort: SortColumn): void {
   requery();
 }
 
-export function columnMenu(): MenuItem[] {
-  const shown = shownColumns(columnChanges.get());
+export function columnMenu(shown: readonly Column[]): MenuItem[] {
   const sorts = [...COLUMNS, { id: 'pinned', title: 'Pinned' } as const].map(({ id, title }) => ({
     title,
     checked: listOrder.get().sort === id,
@@ -59,7 +58,7 @@ export function ColumnHeads({ columns }: { columns: readonly Column[] }) {
       role="row"
       aria-rowindex={1}
       className="exchange-head"
-      onContextMenu={(event) => showMenu(event, columnMenu())}
+      onContextMenu={(event) => showMenu(event, columnMenu(columns))}
     >
       {columns.map(({ id, title, look }, at) => (
         <div

@@ -13,6 +13,8 @@ export interface Column {
   readonly width: number;
   /** How far it gives way in a narrow list, until the user sets its width. */
   readonly least?: number;
+  /** It is left out of a list narrower than this, until the user asks for it. */
+  readonly needsList?: number;
   readonly look?: 'number' | 'quiet';
   readonly hidden?: true;
   cell(row: ExchangeSummary): ReactNode;
@@ -31,10 +33,10 @@ export const COLUMNS: readonly Column[] = [
   { id: 'session', title: 'Session', width: 64, look: 'number', hidden: true, cell: (row) => row.sessionId },
   { id: 'status', title: 'Status', width: 56, cell: (row) => <StatusCell row={row} /> },
   { id: 'method', title: 'Method', width: 62, cell: (row) => row.method.slice(0, 40) },
-  { id: 'host', title: 'Host', width: 156, least: 80, look: 'quiet', cell: (row) => splitUrl(row.url).authority },
-  { id: 'path', title: 'Path', width: 170, cell: (row) => <PathCell row={row} /> },
+  { id: 'host', title: 'Host', width: 150, least: 100, look: 'quiet', cell: (row) => splitUrl(row.url).authority },
+  { id: 'path', title: 'Path', width: 140, cell: (row) => <PathCell row={row} /> },
   { id: 'version', title: 'Version', width: 72, look: 'quiet', hidden: true, cell: (row) => row.httpVersion },
-  { id: 'type', title: 'Type', width: 56, least: 46, look: 'quiet', cell: (row) => shortType(row.contentType) },
+  { id: 'type', title: 'Type', width: 56, needsList: 660, look: 'quiet', cell: (row) => shortType(row.contentType) },
   {
     id: 'requestSize',
     title: 'Sent',
@@ -75,13 +77,19 @@ export function changeColumn(id: SortColumn, changed: z.infer<typeof change>): v
   columnChanges.set({ ...all, [id]: { ...all[id], ...changed } });
 }
 
-export function shownColumns(changes: Changes): Column[] {
-  return COLUMNS.filter(({ id, hidden }) => id === 'path' || (changes[id]?.shown ?? !hidden));
+export function shownColumns(changes: Changes, listWidth: number): Column[] {
+  return COLUMNS.filter(
+    ({ id, hidden, needsList = 0 }) => id === 'path' || (changes[id]?.shown ?? (!hidden && listWidth >= needsList)),
+  );
 }
 
 /** The CSS grid of the columns, in which the path takes what is left, and the width below which it scrolls. */
-export function columnGrid(changes: Changes, highestId: number): { template: string; leastWidth: number } {
-  const tracks = shownColumns(changes).map(({ id, width, least }) => {
+export function columnGrid(
+  columns: readonly Column[],
+  changes: Changes,
+  highestId: number,
+): { template: string; leastWidth: number } {
+  const tracks = columns.map(({ id, width, least }) => {
     const set = changes[id]?.width;
     const usual = id === 'id' ? Math.max(width, 14 + 8 * String(highestId).length) : width;
     const min = set ?? least ?? usual;

@@ -9,7 +9,7 @@ import { rowAfterKey, rowsInSight } from '../ui/row-window.ts';
 import { attempt } from '../ui/toast.tsx';
 import { VirtualRows } from '../ui/virtual-rows.tsx';
 import { ColumnHeads } from './column-heads.tsx';
-import { type Column, columnChanges, columnGrid, shownColumns } from './columns.tsx';
+import { type Column, columnChanges, columnGrid } from './columns.tsx';
 import { ROW_HEIGHT, scrollRows, setListHeight, useListRows } from './list-rows.ts';
 import { selectAll, selectNothing, selectRow } from './selecting.ts';
 import { useSelection } from './selection.ts';
@@ -66,14 +66,17 @@ const Row = memo(function Row({ row, index, columns, selected, focused }: RowPro
   );
 });
 
-export function ExchangeList() {
+export function ExchangeList({ columns }: { columns: readonly Column[] }) {
   const list = useListRows();
   const { ids, focusedId } = useSelection();
   const selected = useMemo(() => new Set(ids), [ids]);
   const changes = columnChanges.use();
-  const columns = useMemo(() => shownColumns(changes), [changes]);
   const inSight = rowsInSight(list, ROW_HEIGHT);
-  const { template, leastWidth } = columnGrid(changes, Math.max(list.count, ...inSight.map(({ row }) => row.id)));
+  const { template, leastWidth } = columnGrid(
+    columns,
+    changes,
+    Math.max(list.count, ...inSight.map(({ row }) => row.id)),
+  );
   return (
     <VirtualRows
       role="grid"

@@ -1,4 +1,5 @@
 import { ArrowDown, ArrowUp, Columns3, SearchX, X } from 'lucide-react';
+import { useMemo, useRef } from 'react';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { runCommand } from '../commands/registry.ts';
 import { Welcome } from '../shell/welcome.tsx';
@@ -7,7 +8,9 @@ import { EmptyState } from '../ui/empty-state.tsx';
 import { showMenu } from '../ui/menu.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { maxTopOf } from '../ui/row-window.ts';
+import { useSize } from '../ui/use-size.ts';
 import { columnMenu } from './column-heads.tsx';
+import { columnChanges, shownColumns } from './columns.tsx';
 import { ExchangeList } from './exchange-list.tsx';
 import { followNewest, newestEnd, ROW_HEIGHT, requery, useListRows } from './list-rows.ts';
 import { useSelection } from './selection.ts';
@@ -89,8 +92,12 @@ function NoRows() {
 export function ExchangesPane() {
   const sessionId = useSelection((selection) => selection.sessionId);
   const error = useListRows((list) => list.search?.error);
+  const pane = useRef<HTMLElement>(null);
+  const { width } = useSize(pane);
+  const changes = columnChanges.use();
+  const columns = useMemo(() => shownColumns(changes, width), [changes, width]);
   return (
-    <section className="pane exchanges" aria-label="Exchange list">
+    <section ref={pane} className="pane exchanges" aria-label="Exchange list">
       <div className="bar">
         <h2 className="pane-title">Exchanges</h2>
         <Count />
@@ -111,12 +118,12 @@ export function ExchangesPane() {
           icon={Columns3}
           label="Columns"
           aria-haspopup="menu"
-          onClick={(event) => showMenu(event, columnMenu())}
+          onClick={(event) => showMenu(event, columnMenu(columns))}
         />
       </div>
       {error && <Notice tone="danger">{error}</Notice>}
       <div className="pane exchanges-body">
-        <ExchangeList />
+        <ExchangeList columns={columns} />
         <NoRows />
         <JumpToNewest />
       </div>

@@ -118,7 +118,7 @@ export function FilterBox() {
           aria-activedescendant={options[active] && `${id}-${active}`}
           aria-invalid={shownError !== null}
           aria-describedby={shownError ? `${id}-error` : undefined}
-          placeholder='Filter, such as host:*.shop.test status:5xx body:"sold out"'
+          placeholder="Filter, such as host:*.shop.test status:5xx"
           value={text}
           onChange={({ target: { value, selectionStart } }) => edit(value, value === '' ? null : selectionStart)}
           onKeyDown={onKeyDown}

@@ -1,6 +1,6 @@
 import type { ExchangeSummary } from '../../src-shared/exchange.ts';
 import { call } from '../bridge.ts';
-import { showRow, useListRows, VIEW } from './list-rows.ts';
+import { refreshRows, showRow, useListRows, VIEW } from './list-rows.ts';
 import { useSelection } from './selection.ts';
 
 /** The exchange that a range grows from. */
@@ -38,6 +38,7 @@ export async function selectRow(index: number, how: 'alone' | 'toggle' | 'range'
     if (pivot !== -1) ids = await idsOfRows(Math.min(pivot, index), Math.max(pivot, index) + 1);
   }
   if (choice === choices) useSelection.setState({ ids, focusedId: ids.includes(id) ? id : (ids.at(-1) ?? null) });
+  if (!ids.includes(id)) refreshRows();
 }
 
 export async function selectAll(): Promise<void> {

@@ -50,7 +50,9 @@ class Painter {
     const { stepMs, times } = ticksOf(range, width, 92);
     for (const time of times) {
       this.#fill('border', this.#x(time), 6, 1, height);
-      this.#text(tickLabel(time, stepMs), this.#x(time) + 5, rowHeight / 2, 'left');
+      const label = tickLabel(time, stepMs);
+      const x = this.#x(time) + 5;
+      if (x + this.#context.measureText(label).width < width) this.#text(label, x, rowHeight / 2, 'left');
     }
     this.#context.beginPath();
     this.#context.rect(0, rowHeight, width, height);
@@ -93,7 +95,9 @@ class Painter {
       this.#fill('surface', left - 1, top - 1, right - left + 2, height + 2);
     }
     const narrow = right - left <= NARROWEST_BAR;
-    this.#fill(narrow || phases.length === 0 ? 'phase-receive' : 'phase-wait', left, top, right - left, height);
+    // Between a CONNECT's dial and the first request the exchange has not begun, and that stretch stays empty.
+    const begun = narrow ? left : Math.min(right - NARROWEST_BAR, this.#x(bar.startedAt));
+    this.#fill(narrow || phases.length === 0 ? 'phase-receive' : 'phase-wait', begun, top, right - begun, height);
     for (const span of narrow ? [] : phases) {
       const start = Math.min(right - 1, this.#x(bar.startedAt + span.from));
       const end = Math.min(right, this.#x(bar.startedAt + span.to));

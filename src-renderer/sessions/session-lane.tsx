@@ -88,7 +88,7 @@ export function SessionLane({ row, index, now, chosen, atCursor, collapsed, onPr
       ) : (
         <div role="gridcell" aria-expanded={!collapsed} aria-colspan={LANE_COLUMNS.length} className="row">
           <Arrow aria-hidden className="muted" />
-          <b className="truncate">{row.name || 'No destination'}</b>{' '}
+          <b className="truncate">{row.name}</b>{' '}
           <span className="muted">
             {formatCount(row.sessions, 'session')}
             {row.open > 0 && `, ${formatCount(row.open)} open`}

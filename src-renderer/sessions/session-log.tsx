@@ -20,6 +20,7 @@ export function SessionLog({ session }: { session: Session }) {
   return (
     <>
       {error && <Notice tone="danger">{error}</Notice>}
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it. */}
       <div role="tabpanel" className="scroll" aria-label="Events" tabIndex={0} key={offset}>
         <table className="session-log">
           <tbody>

@@ -24,7 +24,8 @@ export function standingOf(session: Session, now: number): Standing {
   const { state, waitingFor, closure, failure } = session;
   if (state === 'closed') {
     if (failure) return { word: 'failed', tone: 'danger', detail: describeFailure(failure), urgent: false };
-    const detail = closure ? `by ${CLOSERS[closure.by]}${closure.reason && `: ${closure.reason}`}` : '';
+    const why = closure && !/^(closed( the connection)?)?$/.test(closure.reason) ? `: ${closure.reason}` : '';
+    const detail = closure ? `by ${CLOSERS[closure.by]}${why}` : '';
     return { word: 'closed', tone: 'neutral', detail, urgent: false };
   }
   const waited = Math.max(0, now - session.waitingSince);
