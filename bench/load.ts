@@ -6,6 +6,8 @@ export interface Load {
   /** Requests that got a 200. */
   answered: number;
   failed: number;
+  /** At most so many more were sent, and not waited for. */
+  cutOff: number;
   seconds: number;
   /** Only wrk measures it. */
   medianMs?: number;
@@ -20,7 +22,7 @@ export async function wrk(port: number, url: string | undefined, seconds: number
   const flags = ['-t1', `-c${connections}`, `-d${seconds}s`, '-s', programFile('through-proxy.lua')];
   const own = `http://127.0.0.1:${port}`;
   const { stdout } = await succeeded(runProgram('wrk', [...flags, own, '--', ...(url ? [url] : [])]));
-  return JSON.parse(stdout.slice(stdout.lastIndexOf('{')));
+  return { ...JSON.parse(stdout.slice(stdout.lastIndexOf('{'))), cutOff: connections };
 }
 
 export const HTTPS_KINDS = ['HTTP/1.1', 'HTTP/2', 'new handshakes'] as const;

@@ -15,7 +15,7 @@ async function readOutput(args: string[], take: (piece: Buffer) => void): Promis
 /** Checks that the capture has every answered request. It may have `cutOff` more, which the client did not wait for. */
 export async function checkRecorded(report: Report, file: string, answered: number, cutOff = 0): Promise<void> {
   let recorded = 0;
-  await readOutput(['list', file, '--json', '--filter', 'status:200'], (piece) => {
+  await readOutput(['list', file, '--json', '--filter', 'method:GET status:200'], (piece) => {
     for (let at = piece.indexOf('\n'); at !== -1; at = piece.indexOf('\n', at + 1)) recorded++;
   });
   const holds = answered > 0 && recorded >= answered && recorded <= answered + cutOff;

@@ -105,5 +105,5 @@ func fetchFor(address string, duration time.Duration) {
 		}()
 	}
 	running.Wait()
-	fmt.Printf(`{"answered":%d,"failed":%d,"seconds":%f}`, answered, failed, time.Since(started).Seconds())
+	fmt.Printf(`{"answered":%d,"failed":%d,"cutOff":0,"seconds":%f}`, answered, failed, time.Since(started).Seconds())
 }

@@ -15,7 +15,7 @@ async function record(count: number, settings: Settings, report: Report): Promis
   const origin = await startOrigin();
   const { port, pid, finish } = await commandLine(origin, settings);
   let answered = 0;
-  let runs = 0;
+  let cutOff = 0;
   /** Gives the CPU time of an exchange on the way there, in microseconds. */
   async function fillTo(total: number): Promise<number> {
     const before = { cpu: cpuSeconds(pid), answered };
@@ -23,7 +23,7 @@ async function record(count: number, settings: Settings, report: Report): Promis
       const load = await wrk(port, origin.url + smallPath, 1);
       if (load.failed > 0 || load.answered === 0) throw new Error(`${load.failed} requests failed after ${answered}`);
       answered += load.answered;
-      runs++;
+      cutOff += load.cutOff;
     } while (answered < total);
     return ((cpuSeconds(pid) - before.cpu) * 1e6) / (answered - before.answered);
   }
@@ -43,7 +43,7 @@ async function record(count: number, settings: Settings, report: Report): Promis
   report.figure('growth in the cost of an exchange', late.cost / early.cost, '×', { atMost: 1.2 });
   report.figure('growth in memory', late.memory / early.memory, '×', { atMost: 1.2 });
   const file = await finish();
-  await checkRecorded(report, file, answered, 32 * runs);
+  await checkRecorded(report, file, answered, cutOff);
   return file;
 }
 

@@ -47,7 +47,7 @@ async function race<Name extends string>(settings: Settings, report: Report, pla
   });
   const medians = new Map<string, number>();
   for (const [{ name, loads, finish }, rounds] of results) {
-    const total = (key: 'answered' | 'failed') => loads.reduce((sum, load) => sum + load[key], 0);
+    const total = (key: 'answered' | 'failed' | 'cutOff') => loads.reduce((sum, load) => sum + load[key], 0);
     const values = rounds.map(({ value }) => value);
     const cpu = `${Math.round(median(rounds.map((round) => round.cpuMicroseconds)))} µs of CPU each`;
     const notes = [cpu, spread(values), total('failed') > 0 && `${total('failed')} failed`];
@@ -55,7 +55,7 @@ async function race<Name extends string>(settings: Settings, report: Report, pla
     report.figure(label + name, median(values), measure, notes.filter(Boolean).join(', '));
     if (total('answered') === 0 || (finish && total('failed') > 0))
       report.check(`${name} answers every request`, false);
-    if (finish) await checkRecorded(report, await finish(), total('answered'), 32 * loads.length);
+    if (finish) await checkRecorded(report, await finish(), total('answered'), total('cutOff'));
   }
   return (a: Name, b: Name) => (medians.get(a) ?? Number.NaN) / (medians.get(b) ?? Number.NaN);
 }
