@@ -19,6 +19,15 @@ import { type BodyRange, StoredBody } from './read/stored-body.ts';
 const PAGE_ROWS = 500;
 const MESSAGE_PAGE_BYTES = 4 * 1024 ** 2;
 
+const WHOLE_COLUMNS = `${SUMMARY_COLUMNS}, origin_address, slots`;
+
+export interface ExchangeContents {
+  readonly exchange: Exchange;
+  /** Without chunk framing. */
+  body(slot: Slot): Iterable<Buffer>;
+}
+
+type WholeRow = [...SummaryRow, originAddress: string | null, slots: Uint8Array];
 type MessageRow = [SocketMessage['from'], SocketMessage['kind'], number, number, string | null, Uint8Array, number];
 
 /**
@@ -58,44 +67,18 @@ export class CaptureReader {
   }
 
   exchange(id: number): Exchange | undefined {
-    const row = this.db.row<[...SummaryRow, string | null, Uint8Array]>(
-      `SELECT ${SUMMARY_COLUMNS}, origin_address, slots FROM exchanges WHERE id = ?`,
-      id,
-    );
-    if (row === undefined || this.removed('exchange')(id)) return undefined;
-    const extras = extrasOf(row[15]);
-    const unpacked = unpackSlots(row[18]);
-    const slots: { [S in Slot]?: StoredMessage } = {};
-    for (const slot of SLOTS) {
-      const found = unpacked[slot];
-      if (found === undefined) continue;
-      slots[slot] = {
-        head: found.head.toString('latin1'),
-        trailers: extras.trailers?.[slot] ?? [],
-        wireSize: found.tail.wireOffset + found.tail.bytes.length,
-        bodyForm: found.bodyForm,
-        complete: found.complete,
-      };
-    }
-    if (slots.request === undefined) throw new Error(`the capture is damaged: exchange ${id} has no request`);
-    return {
-      ...this.#settled(summaryOf(row, extras)),
-      slots: { ...slots, request: slots.request },
-      interims: extras.interims ?? [],
-      notes: extras.notes ?? [],
-      rebuilt: extras.rebuilt ?? false,
-      originAddress: row[17],
-    };
+    const row = this.db.row<WholeRow>(`SELECT ${WHOLE_COLUMNS} FROM exchanges WHERE id = ?`, id);
+    return row === undefined || this.removed('exchange')(id) ? undefined : this.#contents(row).exchange;
+  }
+
+  /** For going through many: one query gives these exchanges and all of their small bodies. */
+  contents(ids: readonly number[]): ExchangeContents[] {
+    return this.#rows<WholeRow>(WHOLE_COLUMNS, ids).map((row) => this.#contents(row));
   }
 
   /** Those that exist, in the order asked for. */
   summaries(ids: readonly number[]): ExchangeSummary[] {
-    const removed = this.removed('exchange');
-    const rows = this.db.all<SummaryRow>(
-      `SELECT ${SUMMARY_COLUMNS} FROM (SELECT value AS wanted FROM json_each(?)) CROSS JOIN exchanges ON id = wanted`,
-      JSON.stringify(ids.filter((id) => !removed(id))),
-    );
-    return rows.map((row) => this.#settled(summaryOf(row)));
+    return this.#rows<SummaryRow>(SUMMARY_COLUMNS, ids).map((row) => this.#settled(summaryOf(row)));
   }
 
   session(id: number): Session | undefined {
@@ -160,6 +143,45 @@ export class CaptureReader {
 
   close(): void {
     this.db.close();
+  }
+
+  #rows<Row extends unknown[]>(columns: string, ids: readonly number[]): Row[] {
+    const removed = this.removed('exchange');
+    return this.db.all<Row>(
+      `SELECT ${columns} FROM (SELECT value AS wanted FROM json_each(?)) CROSS JOIN exchanges ON id = wanted`,
+      JSON.stringify(ids.filter((id) => !removed(id))),
+    );
+  }
+
+  #contents(row: WholeRow): ExchangeContents {
+    const [id] = row;
+    const extras = extrasOf(row[15]);
+    const unpacked = unpackSlots(row[18]);
+    const slots: { [S in Slot]?: StoredMessage } = {};
+    for (const slot of SLOTS) {
+      const found = unpacked[slot];
+      if (found === undefined) continue;
+      slots[slot] = {
+        head: found.head.toString('latin1'),
+        trailers: extras.trailers?.[slot] ?? [],
+        wireSize: found.tail.wireOffset + found.tail.bytes.length,
+        bodyForm: found.bodyForm,
+        complete: found.complete,
+      };
+    }
+    if (slots.request === undefined) throw new Error(`the capture is damaged: exchange ${id} has no request`);
+    const exchange = Object.assign(this.#settled(summaryOf(row, extras)), {
+      slots: { ...slots, request: slots.request },
+      interims: extras.interims ?? [],
+      notes: extras.notes ?? [],
+      rebuilt: extras.rebuilt ?? false,
+      originAddress: row[17],
+    });
+    const body = (slot: Slot) => {
+      const tail = unpacked[slot]?.tail;
+      return tail === undefined ? [] : new StoredBody(this.db, id, slot, tail).bytes({});
+    };
+    return { exchange, body };
   }
 
   #body(id: number, slot: Slot): StoredBody | undefined {

@@ -26,6 +26,17 @@ export function createPrivately(path: string): boolean {
   }
 }
 
+function hold(path: string): Database {
+  const lock = new Database(path, { readOnly: false, timeout: WAIT_MS });
+  try {
+    lock.exec('PRAGMA file.journal_mode = MEMORY; BEGIN EXCLUSIVE');
+    return lock;
+  } catch (error) {
+    lock.close();
+    throw error;
+  }
+}
+
 function release(lock: Database, path: string): void {
   // Windows cannot remove an open file, and elsewhere it must be gone before another writer can take it.
   if (process.platform === 'win32') lock.close();
@@ -43,11 +54,10 @@ export function takeWriterLock(capture: string): (() => void) | undefined {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     createPrivately(path);
     const before = identity(path);
-    const lock = new Database(path, { readOnly: false, timeout: WAIT_MS });
+    let lock: Database;
     try {
-      lock.exec('PRAGMA file.journal_mode = MEMORY; BEGIN EXCLUSIVE');
+      lock = hold(path);
     } catch (error) {
-      lock.close();
       if (sqliteCode(error) === SQLITE.busy) return undefined;
       if (identity(path) === before) throw error;
       continue;

@@ -1,4 +1,4 @@
-import type { Exchange, Slot } from '../../../src-shared/exchange.ts';
+import type { Slot } from '../../../src-shared/exchange.ts';
 import { fieldValue } from '../../../src-shared/field.ts';
 import type { TextSearch } from '../../../src-shared/filter/subject.ts';
 import { MAX_FILTER_LENGTH } from '../../../src-shared/filter/syntax.ts';
@@ -6,8 +6,8 @@ import { detectCharset, SNIFF_BYTES, type StreamingTextDecoder, textDecoder } fr
 import { type Bytes, codingsOf } from '../../content/codings.ts';
 import { decodeContent, decodeWhole } from '../../content/decode-content.ts';
 import { ResponseHead } from '../../wire/head.ts';
-import type { CaptureReader } from '../capture-reader.ts';
-import { SLOTS } from '../file/packing.ts';
+import type { CaptureReader, ExchangeContents } from '../capture-reader.ts';
+import { SLOTS, toBuffer } from '../file/packing.ts';
 import type { Pace } from './pace.ts';
 
 /** A long text is searched in windows, which overlap by as much as a filter can spell out. */
@@ -29,15 +29,14 @@ export class ContentSearch {
     this.#pace = pace;
   }
 
-  async inBodies(reader: CaptureReader, exchange: Exchange): Promise<void> {
-    for (const slot of SLOTS) if (!this.#done) await this.#inBody(reader, exchange, slot);
+  async inBodies(contents: ExchangeContents): Promise<void> {
+    for (const slot of SLOTS) if (!this.#done) await this.#inBody(contents, slot);
   }
 
   async inMessages(reader: CaptureReader, id: number): Promise<void> {
     for (const { data } of reader.messages(id)) {
       if (this.#done) return;
-      await this.#inText([data], textDecoder('utf-8'));
-      if (this.#pace.due) await this.#pace.rest();
+      await (data.length < WINDOW ? this.#look(toBuffer(data).toString()) : this.#inText([data], textDecoder('utf-8')));
     }
   }
 
@@ -45,20 +44,22 @@ export class ContentSearch {
     return this.found.size === this.#searches.length;
   }
 
-  async #inBody(reader: CaptureReader, { id, slots }: Exchange, slot: Slot): Promise<void> {
-    const message = slots[slot];
+  async #inBody({ exchange, body }: ExchangeContents, slot: Slot): Promise<void> {
+    const message = exchange.slots[slot];
     if (message === undefined || message.wireSize === 0) return;
     const { fields } = new ResponseHead(message.head);
     const codings = codingsOf(fields, message.bodyForm);
     const type = fieldValue(fields, 'content-type');
     if (message.wireSize <= SMALL_BODY_BYTES) {
-      const { bytes, notes } = await decodeWhole(reader.readBody(id, slot), codings, SMALL_DECODED_BYTES);
+      const { bytes, notes } = await decodeWhole(Buffer.concat([...body(slot)]), codings, SMALL_DECODED_BYTES);
       if (!notes.some(({ kind }) => kind === 'capped')) {
-        return this.#inText([bytes], textDecoder(detectCharset(type, bytes).name));
+        const { name } = detectCharset(type, bytes);
+        const plain = name === 'utf-8' && bytes.length < WINDOW && bytes[0] !== 0xef;
+        return plain ? this.#look(bytes.toString()) : this.#inText([bytes], textDecoder(name));
       }
     }
     const start: Buffer[] = [];
-    const content = decodeContent(reader.body(id, slot), codings);
+    const content = decodeContent(body(slot), codings);
     for (let size = 0; size < SNIFF_BYTES; ) {
       const { value, done } = await content.next();
       if (done) break;

@@ -1,10 +1,9 @@
 import { performance } from 'node:perf_hooks';
-import type { ExchangeSummary } from '../../../src-shared/exchange.ts';
 import type { SqlCondition } from '../../../src-shared/filter/condition.ts';
 import type { Filter } from '../../../src-shared/filter/filter.ts';
 import { type Subject, summarySubject } from '../../../src-shared/filter/subject.ts';
 import { ResponseHead } from '../../wire/head.ts';
-import type { CaptureReader } from '../capture-reader.ts';
+import type { CaptureReader, ExchangeContents } from '../capture-reader.ts';
 import { ContentSearch } from './content-search.ts';
 import { filterSql } from './filter-sql.ts';
 import { type Kind, kindsIn } from './kinds.ts';
@@ -13,6 +12,8 @@ import { Pace } from './pace.ts';
 const FIRST_STRIDE = 2000;
 const STRIDE_MS = 20;
 const PAGE_ROWS = 200;
+/** What a summary does not have. */
+const DEEP_NEEDS = ['fields', 'body', 'messages', 'client'] as const;
 
 /** Matching ids in rising order, and the id up to which the capture has now been gone through. */
 export interface Findings {
@@ -34,8 +35,9 @@ function kindSubject([host, method, status]: Kind): Subject {
   return { host: host.toLowerCase(), method: method.toLowerCase(), status: status === 0 ? null : status };
 }
 
-function rising(ids: readonly number[]): number[] {
-  return Array.from(Float64Array.from(ids).sort());
+/** Sorts in place. Ids come in a few rising runs, which the engine merges quickly. */
+function rising(ids: number[]): number[] {
+  return ids.sort((a, b) => a - b);
 }
 
 /** Finds the exchanges that a filter matches. SQLite narrows them down, and the filter itself decides what it cannot. */
@@ -116,13 +118,15 @@ export class Selector {
   }
 
   async *#sift(candidates: readonly number[], sure: ReadonlySet<number>, last: number): AsyncGenerator<Findings> {
+    const inDepth = DEEP_NEEDS.some((need) => this.#filter.needs.has(need));
     let ids: number[] = [];
     for (let at = 0; at < candidates.length; at += PAGE_ROWS) {
-      for (const summary of this.#reader.summaries(candidates.slice(at, at + PAGE_ROWS))) {
+      const page = candidates.slice(at, at + PAGE_ROWS);
+      for (const row of inDepth ? this.#reader.contents(page) : this.#reader.summaries(page)) {
+        const summary = 'exchange' in row ? row.exchange : row;
         const subject = summarySubject(summary);
-        if (sure.has(summary.id) || (this.#filter.test(subject) ?? (await this.#lookCloser(subject, summary)))) {
-          ids.push(summary.id);
-        }
+        const answer = sure.has(summary.id) || this.#filter.test(subject);
+        if (answer ?? ('exchange' in row && (await this.#lookCloser(subject, row)))) ids.push(summary.id);
         if (!this.#pace.due && !this.#pace.rested) continue;
         yield { ids, upTo: summary.id };
         ids = [];
@@ -134,11 +138,11 @@ export class Selector {
   }
 
   /** Reads more and more of an exchange, until the filter has its answer. */
-  async #lookCloser(subject: Subject, { id, sessionId, messageCount }: ExchangeSummary): Promise<boolean> {
+  async #lookCloser(subject: Subject, contents: ExchangeContents): Promise<boolean> {
     const { needs, test, searches } = this.#filter;
     const reader = this.#reader;
-    const exchange = reader.exchange(id);
-    if (exchange === undefined) return false;
+    const { exchange } = contents;
+    const { id, sessionId, messageCount } = exchange;
     if (needs.has('client')) {
       const session = reader.session(sessionId);
       subject.client = session ? [session.clientName.toLowerCase(), session.clientAddress.toLowerCase()] : [];
@@ -161,7 +165,7 @@ export class Selector {
 
     const bodies = new ContentSearch(searches, this.#pace);
     try {
-      await bodies.inBodies(reader, exchange);
+      await bodies.inBodies(contents);
     } catch (error) {
       // It may have been deleted while its body was being read.
       if (reader.exchange(id) !== undefined) throw error;

@@ -1,6 +1,6 @@
 import type { SortColumn } from '../../../src-shared/ipc/capture-calls.ts';
 import type { Database } from '../file/database.ts';
-import type { KeyedId } from './sorted-rows.ts';
+import type { KeyedId, SortedRows } from './sorted-rows.ts';
 
 /** Every row's key is held in memory, so long text is sorted by its start. */
 const text = (expression: string) => `lower(substr(${expression}, 1, 120))`;
@@ -25,14 +25,11 @@ const KEYS: Readonly<Record<Exclude<SortColumn, 'id'>, string>> = {
 const WANTED = '(SELECT value AS wanted FROM json_each(?)) CROSS JOIN exchanges ON id = wanted';
 const FEW = 1000;
 
-/** Whether keys can be had without reading each row. */
-export function isCheap(column: SortColumn): boolean {
-  return column === 'id';
-}
-
-/** Gives the sort keys of ids in rising order. In the order `id`, a replay has the key of its first ancestor. */
-export function keyReader(db: Database, column: SortColumn): (ids: readonly number[]) => KeyedId[] {
-  if (column !== 'id') return (ids) => db.list<KeyedId>(`json_array(id, ${KEYS[column]})`, WANTED, JSON.stringify(ids));
+/** Gives a way to put ids, in rising order, into `rows`. In the order `id`, a replay has the key of its first ancestor. */
+export function inserter(db: Database, column: SortColumn, rows: SortedRows): (ids: readonly number[]) => void {
+  if (column !== 'id') {
+    return (ids) => rows.insert(db.list<KeyedId>(`json_array(id, ${KEYS[column]})`, WANTED, JSON.stringify(ids)));
+  }
   const roots = new Map<number, number>();
 
   function rootOf(id: number): number {
@@ -54,9 +51,8 @@ export function keyReader(db: Database, column: SortColumn): (ids: readonly numb
         ? db.list<[number, number]>(pair, `${WANTED} WHERE ${replay}`, JSON.stringify(ids))
         : db.list<[number, number]>(pair, `exchanges INDEXED BY replays WHERE ${replay} AND id >= ?`, ids[0] ?? 0),
     );
-    return ids.map((id) => {
-      const parent = parents.size === 0 ? undefined : parents.get(id);
-      return [id, parent === undefined ? id : rootOf(parent)];
-    });
+    rows.insertPlain(parents.size === 0 ? ids : ids.filter((id) => !parents.has(id)));
+    if (parents.size === 0) return;
+    rows.insert(ids.filter((id) => parents.has(id)).map((id) => [id, rootOf(parents.get(id) ?? id)]));
   };
 }

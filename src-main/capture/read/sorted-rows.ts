@@ -10,6 +10,18 @@ export class SortedRows {
   readonly ids: number[] = [];
   readonly #keys: SortKey[] = [];
 
+  /** Adds rising ids that are their own keys. */
+  insertPlain(rising: readonly number[]): void {
+    if ((rising[0] ?? 0) <= Number(this.#keys.at(-1) ?? 0)) {
+      this.insert(rising.map((id) => [id, id]));
+      return;
+    }
+    for (const id of rising) {
+      this.ids.push(id);
+      this.#keys.push(id);
+    }
+  }
+
   /** Merges from the end, so rows that belong there cost nothing for those before them. */
   insert(rows: KeyedId[]): void {
     const { ids } = this;

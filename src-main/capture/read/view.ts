@@ -7,7 +7,7 @@ import { lastWrite } from '../file/interrupted.ts';
 import type { Census } from './census.ts';
 import { Pace } from './pace.ts';
 import { Selector } from './selector.ts';
-import { isCheap, keyReader } from './sort-keys.ts';
+import { inserter } from './sort-keys.ts';
 import { SortedRows } from './sorted-rows.ts';
 
 const PROGRESS_MS = 50;
@@ -27,7 +27,7 @@ export class View {
   readonly #cancel = new AbortController();
   readonly #selector: Selector;
   readonly #searchesContent: boolean;
-  readonly #keysOf: ReturnType<typeof keyReader>;
+  readonly #insertRows: (ids: readonly number[]) => void;
   readonly #rows = new SortedRows();
   readonly #touched = new Set<number>();
   /** Removals that came while rows were on their way in. */
@@ -49,7 +49,7 @@ export class View {
     this.#tell = tell;
     this.#selector = new Selector(reader, filter, query.sessionId, this.#cancel.signal);
     this.#searchesContent = filter.searches.length > 0;
-    this.#keysOf = keyReader(reader.db, query.sort);
+    this.#insertRows = inserter(reader.db, query.sort, this.#rows);
   }
 
   get state(): ViewState {
@@ -166,7 +166,7 @@ export class View {
 
   async #insert(ids: readonly number[]): Promise<void> {
     const pace = new Pace(this.#cancel.signal);
-    const step = isCheap(this.query.sort) ? 10 * KEYS_AT_ONCE : KEYS_AT_ONCE;
+    const step = this.query.sort === 'id' ? 10 * KEYS_AT_ONCE : KEYS_AT_ONCE;
     for (let at = 0; at < ids.length; at += step) {
       if (pace.due) await pace.rest();
       this.#cancel.signal.throwIfAborted();
@@ -177,7 +177,7 @@ export class View {
   #add(ids: readonly number[]): void {
     const kept = this.#lateRemovals.reduce((left, gone) => left.filter((id) => !gone(id)), ids);
     if (kept.length === 0) return;
-    this.#rows.insert(this.#keysOf(kept));
+    this.#insertRows(kept);
     this.#changed();
   }
 
