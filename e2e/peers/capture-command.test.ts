@@ -63,6 +63,9 @@ test('a file that is not a capture is refused and left untouched', async () => {
   expect([status, stderr, readFileSync(file, 'utf8')]).toEqual([1, expect.stringContaining('not a'), 'my notes']);
 });
 
-test.each([['--port', '70000'], ['--json', '--quiet'], ['--nope'], ['extra']])('%s %s is a wrong call', async (...args) => {
-  expect((await roundtrip(['capture', ...args])).status).toBe(2);
-});
+test.each([['--port', '70000'], ['--json', '--quiet'], ['--nope'], ['extra']])(
+  '%s %s is a wrong call',
+  async (...args) => {
+    expect((await roundtrip(['capture', ...args])).status).toBe(2);
+  },
+);

@@ -38,7 +38,8 @@ describe('curl gets the protocol that it would have got from nginx', () => {
 });
 
 test('nghttp sees the same fields in the same order as without us', async () => {
-  const server = 'add_header set-cookie a=1; add_header x-between 1; add_header set-cookie b=2; add_trailer x-done yes;';
+  const server =
+    'add_header set-cookie a=1; add_header x-between 1; add_header set-cookie b=2; add_trailer x-done yes;';
   const nginx = await startNginx({ files: { page: 'hello' }, server });
   const capture = await startCapture(['--reverse', nginx.tlsUrl, '--upstream-ca', nginx.caFile]);
   async function fieldsFrom(port) {
@@ -46,7 +47,12 @@ test('nghttp sees the same fields in the same order as without us', async () => 
     return [...stdout.matchAll(/recv \(stream_id=\d+\) (.*)/g)].map(([, field]) => field.replace(/^date: .*/, 'date'));
   }
   const direct = await fieldsFrom(nginx.tlsPort);
-  expect(direct.slice(-4)).toEqual(['set-cookie: a=1', 'x-between: 1', 'set-cookie: b=2', 'x-done: yes']);
+  expect(direct.filter((field) => /^(set-cookie|x-)/.test(field))).toEqual([
+    'set-cookie: a=1',
+    'x-between: 1',
+    'set-cookie: b=2',
+    'x-done: yes',
+  ]);
   expect(await fieldsFrom(capture.port)).toEqual(direct);
   expect(await saved(capture)).toMatchObject([{ httpVersion: 'HTTP/2', responseTrailers: [['x-done', 'yes']] }]);
 });
@@ -55,13 +61,19 @@ test('ws talks with compression through intercepted TLS, and its messages are st
   const certificates = await testCertificates();
   const server = createServer(certificates);
   const perMessageDeflate = { threshold: 0 };
-  new WebSocketServer({ server, perMessageDeflate }).on('connection', (peer) => peer.on('message', (data) => peer.send(data)));
+  new WebSocketServer({ server, perMessageDeflate }).on('connection', (peer) =>
+    peer.on('message', (data) => peer.send(data)),
+  );
   const port = await listening(server);
   const capture = await startCapture(['--upstream-ca', tempFile('ca.pem', certificates.ca)]);
   const tunnel = connectPeer(capture.port).send(`CONNECT localhost:${port} HTTP/1.1\r\n\r\n`);
   await tunnel.head();
   const socket = tunnel.socket.removeAllListeners('data');
-  const client = new WebSocket(`wss://localhost:${port}/`, { socket, perMessageDeflate, ca: readFileSync(await capture.caFile()) });
+  const client = new WebSocket(`wss://localhost:${port}/`, {
+    socket,
+    perMessageDeflate,
+    ca: readFileSync(await capture.caFile()),
+  });
   await once(client, 'open');
   for (const text of ['a needle', PAGE]) {
     client.send(text);
@@ -96,7 +108,8 @@ describe.each(['TLS', 'cleartext'])('gRPC over %s', (transport) => {
     const server = new grpc.Server();
     const seen = { cancelled: false };
     server.addService(service, {
-      unary: ({ request }, done) => (request === 'fail' ? done({ code: 5, details: 'no such thing' }) : done(null, request)),
+      unary: ({ request }, done) =>
+        request === 'fail' ? done({ code: 5, details: 'no such thing' }) : done(null, request),
       upload: async (call, done) => done(null, (await call.toArray()).join('+')),
       download(call) {
         for (const part of call.request) call.write(part);
@@ -109,11 +122,17 @@ describe.each(['TLS', 'cleartext'])('gRPC over %s', (transport) => {
     });
     const secure = transport === 'TLS';
     const identity = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
-    const credentials = secure ? grpc.ServerCredentials.createSsl(null, identity) : grpc.ServerCredentials.createInsecure();
-    const port = await new Promise((resolve) => server.bindAsync('127.0.0.1:0', credentials, (_, bound) => resolve(bound)));
+    const credentials = secure
+      ? grpc.ServerCredentials.createSsl(null, identity)
+      : grpc.ServerCredentials.createInsecure();
+    const port = await new Promise((resolve) =>
+      server.bindAsync('127.0.0.1:0', credentials, (_, bound) => resolve(bound)),
+    );
     const capture = await startCapture(['--upstream-ca', tempFile('ca.pem', ca)]);
     vi.stubEnv('grpc_proxy', capture.proxyUrl).stubEnv('no_grpc_proxy', 'none.invalid');
-    const trust = secure ? grpc.credentials.createSsl(readFileSync(await capture.caFile())) : grpc.credentials.createInsecure();
+    const trust = secure
+      ? grpc.credentials.createSsl(readFileSync(await capture.caFile()))
+      : grpc.credentials.createInsecure();
     const client = new (grpc.makeGenericClientConstructor(service, 'Echo'))(`localhost:${port}`, trust);
     onTestFinished(() => {
       client.close();
@@ -128,7 +147,13 @@ describe.each(['TLS', 'cleartext'])('gRPC over %s', (transport) => {
   test('carries all four kinds of call, an error and a cancel', async () => {
     const { client, capture, seen } = await start();
     expect(await answer((done) => client.unary('hi', done))).toBe('hi');
-    expect(await answer((done) => { const call = client.upload(done); call.write('a'); call.end('b'); })).toBe('a+b');
+    expect(
+      await answer((done) => {
+        const call = client.upload(done);
+        call.write('a');
+        call.end('b');
+      }),
+    ).toBe('a+b');
     expect(await client.download('xyz').toArray()).toEqual(['x', 'y', 'z']);
     const chat = client.chat();
     for (const said of ['one', 'two']) {

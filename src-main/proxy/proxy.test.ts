@@ -48,13 +48,18 @@ const LEAVINGS = [(socket) => socket.end(), (socket) => socket.destroy(), (socke
 
 function visit(port, source, [text, answered], leave) {
   return new Promise((resolve) => {
-    const socket = net.connect({ port, host: '127.0.0.1', localAddress: source }).on('error', ignore).on('close', resolve);
+    const socket = net
+      .connect({ port, host: '127.0.0.1', localAddress: source })
+      .on('error', ignore)
+      .on('close', resolve);
     socket.write(text, 'latin1', () => answered || leave(socket));
     socket.once('data', () => socket.writableEnded || leave(socket));
   });
 }
 
-test(`after ${CONNECTIONS} connections that end in every way, no socket, timer or session is left`, { timeout: 900_000 }, async () => {
+test(`after ${CONNECTIONS} connections that end in every way, no socket, timer or session is left`, {
+  timeout: 900_000,
+}, async () => {
   const proxy = await startProxy();
   const origin = net.createServer((socket) => {
     socket.on('error', ignore).on('data', (data) => ANSWERS[/^\w+ \/(\w+)/.exec(data)?.[1]]?.(socket));
@@ -88,7 +93,12 @@ test(`after ${CONNECTIONS} connections that end in every way, no socket, timer o
     for (let turn = next++; turn < CONNECTIONS; turn = next++) {
       // Only Linux answers on all of 127.0.0.0/8. There it spreads the ports that wait after a close.
       const source = process.platform === 'linux' ? `127.0.1.${1 + (turn % 200)}` : '127.0.0.1';
-      await visit(proxy.port, source, all[turn % all.length], LEAVINGS[Math.floor(turn / all.length) % LEAVINGS.length]);
+      await visit(
+        proxy.port,
+        source,
+        all[turn % all.length],
+        LEAVINGS[Math.floor(turn / all.length) % LEAVINGS.length],
+      );
     }
   }
   await Promise.all(Array.from({ length: 64 }, client));

@@ -153,7 +153,10 @@ export class Tunnel {
       if (client.ended && client.bytes.length === 0 && !leg.reader?.bytes.length) this.#treatment = 'ignore';
       return this.#join(client.release(), leg, true);
     }
-    this.#session.transport.bind({ origin, servername, leg: leg.started && !redial ? leg : undefined }, protocol === 'http2');
+    this.#session.transport.bind(
+      { origin, servername, leg: leg.started && !redial ? leg : undefined },
+      protocol === 'http2',
+    );
     return serveHttp(this.#session, client.release(), protocol, { tunnel: origin, name: this.#host });
   }
 
