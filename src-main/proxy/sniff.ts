@@ -1,4 +1,3 @@
-import { errorCode } from '../http/raw/transfer-error.ts';
 import { clientProtocol, opensWithSettings } from '../wire/first-bytes.ts';
 import type { LinkReader } from './link-reader.ts';
 import type { OriginLeg } from './origin-leg.ts';
@@ -24,8 +23,8 @@ export async function sniff(client: LinkReader, origin: OriginLeg, clientIsLocal
       if (client.ended) return 'other';
       const { reader } = origin;
       const spoken = reader !== undefined && reader.bytes.length > 0;
-      // An origin that turns our certificate down after the handshake has failed; any other close is passed on.
-      const failed = origin.error !== undefined || errorCode(reader?.socket.errored)?.startsWith('ERR_SSL') === true;
+      // An origin that turns our certificate down after the handshake has failed; a plain close is passed on.
+      const failed = origin.error !== undefined || Boolean(reader?.socket.errored);
       if (spoken ? !opensWithSettings(reader.bytes) : reader?.ended && !failed) return 'other';
 
       let patienceMs: number | undefined;

@@ -136,6 +136,14 @@ describe('TLS', () => {
     expect((await proxy.finished()).failure).toMatchObject({ code, side: 'origin' });
   });
 
+  test("delivers a 502 when a TLS 1.3 origin's refusal comes before the request", async () => {
+    const proxy = await startProxy();
+    const origin = await secureOrigin({ requestCert: true });
+    const client = await proxy.secureTunnel(origin.authority);
+    await once(client.socket, 'secureConnect');
+    expect(await client.send(GET).through('certificate required')).toMatch(/^HTTP\/1.1 502 /);
+  });
+
   test('checks the origin against the name that the client asked for', async () => {
     const proxy = await startProxy();
     const origin = await secureOrigin();

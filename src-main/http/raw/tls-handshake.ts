@@ -51,6 +51,8 @@ export async function handshake(carrier: Duplex, host: string, options: Handshak
   carriedBy(socket, carrier);
   if (keyLog !== undefined) socket.on('keylog', keyLog);
   await whenReady(socket, 'secureConnect', cancelled, (error) => explain(socket, error, side));
+  // Node reports a fatal alert after the handshake as an error, and leaves the socket open.
+  socket.once('error', (error) => socket.destroy(error));
   trace?.mark('tlsEnd');
   return socket;
 }
