@@ -7,8 +7,8 @@ export const PHONE_STEPS = {
       'In Settings › General › VPN & Device Management, choose the Roundtrip CA profile and install it.',
       'In Settings › General › About › Certificate Trust Settings, turn on the Roundtrip CA.',
     ],
-    proxy: 'In Settings › Wi-Fi › ⓘ › Configure Proxy, choose Manual',
-    note: 'An app that pins its certificates refuses any CA. Pass its hosts through.',
+    proxy: 'In Settings › Wi-Fi, open the network’s details, and set Configure Proxy to Manual',
+    note: 'An app that pins its certificates refuses any CA, so pass its hosts through.',
   },
   android: {
     name: 'Android',

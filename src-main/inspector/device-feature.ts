@@ -69,7 +69,7 @@ export async function openDeviceFeature({ options, push, call }: FeatureContext)
   return {
     policy: {
       admit: (address, left) => gate.admit(address, left),
-      treatment: (host: string, address?: string) => routing.treatment(host, address),
+      treatment: (host, address) => routing.treatment(host, address),
       routeTo: (origin) => routing.routeTo(origin),
       reverseTarget: () => routing.reverseTarget,
       leafFor: (host) => leaves.contextFor(host),

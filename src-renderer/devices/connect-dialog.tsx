@@ -58,14 +58,14 @@ function Footer() {
 
 export function ConnectDialog() {
   const tab = useDevices((state) => state.tab);
-  const asking = useDevices((state) => state.devices.held.length > 0);
   if (tab === null) return null;
   return (
     <Dialog title="Connect a device" size="large" flush footer={<Footer />} onClose={() => showConnectTab(null)}>
       <div className="devices-connect">
         <Tabs<ConnectTab> label="Kind of device" variant="side" tabs={TABS} value={tab} onChange={showConnectTab} />
         <div className="pane">
-          {asking ? <HeldDevices /> : <PortNotice />}
+          <PortNotice />
+          <HeldDevices />
           <div className="scroll stack" role="tabpanel" aria-label={TABS.find(({ id }) => id === tab)?.label}>
             <Steps tab={tab} />
           </div>

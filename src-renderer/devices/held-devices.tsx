@@ -15,8 +15,14 @@ function Question({ address, others }: { address: string; others: number }) {
     });
   const form = (
     <form
-      className="row"
+      className="row devices-question"
       aria-label={`New device ${address}`}
+      // The second click of a double click would answer for the next device.
+      onClickCapture={(event) => {
+        if (event.detail < 2 || event.target instanceof HTMLInputElement) return;
+        event.preventDefault();
+        event.stopPropagation();
+      }}
       onSubmit={(event) => {
         event.preventDefault();
         answer(true);

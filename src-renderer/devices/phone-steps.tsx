@@ -39,7 +39,7 @@ export function PhoneSteps({ phone, facts }: { phone: Phone; facts: SetupFacts }
       <div className="devices-phone">
         <ol className="devices-steps">
           <li>
-            Join the same network as this computer, and scan the code or open this address.
+            On this computer’s network, scan the code or open this address.
             <CopyLine text={page} what="the set-up address" />
           </li>
           <li>Allow the device here when it asks.</li>

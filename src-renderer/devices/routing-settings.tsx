@@ -86,7 +86,7 @@ export function RoutingSettings() {
       </Setting>
       <Setting
         title="Upstream proxy"
-        hint="Reach origins through an http, https, socks5 or socks5h proxy. With socks5h, the proxy looks up the names."
+        hint="Reach origins through an http, https, socks5 or socks5h (remote DNS) proxy."
       >
         <UpstreamForm key={JSON.stringify(upstreamProxy)} saved={upstreamProxy} />
       </Setting>
