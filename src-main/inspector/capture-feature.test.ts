@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { tempFile } from '../../e2e/support/cleanup.ts';
 import { withReader } from '../capture/capture-reader.ts';
+import { Database } from '../capture/file/database.ts';
 import { findExchangeIds } from '../capture/find-exchanges.ts';
 import { openFeature } from '../capture/testing/open-feature.ts';
 import { beginRequest, CLIENT, recordExchange, tempCapture } from '../capture/testing/temp-capture.ts';
@@ -202,4 +203,26 @@ it('tells its listener of each exchange as a reader will see it', async () => {
   recordExchange(session, { body: 'abc', trailers: [['a', 'b']] });
   await feature.flush();
   expect(finished).toEqual(await call('exchange.summaries', { ids: [1] }));
+});
+
+it('stops recording when a write fails, says why, and takes up again when asked', async () => {
+  const { session, feature, call, pushed, setView, rows } = await openFeature();
+  const { exchange, send } = beginStream(session);
+  await setView();
+  const saboteur = new Database(feature.path, { readOnly: false, timeout: 5000 });
+  saboteur.exec("CREATE TRIGGER file.no_room BEFORE INSERT ON pieces BEGIN SELECT RAISE(ABORT, 'no room'); END");
+  send('lost');
+  await feature.flush();
+  saboteur.exec('DROP TRIGGER file.no_room');
+  saboteur.close();
+  expect([pushed('capture.status').at(-1).fault, recordExchange(session)]).toEqual(['no room', 0]);
+  send('lost too');
+  await feature.flush();
+
+  expect(await call('capture.setPaused', { paused: false })).toMatchObject({ fault: null });
+  send('after');
+  await feature.flush();
+  await rows().toEqual([1, exchange.id]);
+  expect([bodyIn(feature.path, 1), bodyIn(feature.path, exchange.id)]).toEqual(['before', 'after']);
+  expect(await call('exchange.get', { id: 1 })).toMatchObject({ failure: { code: 'interrupted' } });
 });
