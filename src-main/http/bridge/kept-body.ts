@@ -16,6 +16,8 @@ export class KeptBody implements RawBody {
   #kept: BodyPiece[] | undefined = [];
   #bytes = 0;
   #ended = false;
+  /** Whether the unread rest has been passed on. */
+  #spent = false;
   #pending: Promise<unknown> | undefined;
 
   constructor(source: RawBody, closesSource: boolean) {
@@ -56,10 +58,14 @@ export class KeptBody implements RawBody {
     if (kept === undefined) {
       throw new Error(`over ${MAX_KEPT_BYTES} bytes of the body were read, so it must be replaced to be passed on`);
     }
-    if (kept.length === 0 && this.#pending === undefined) return this.#source;
+    if (this.#spent) throw new Error('the body has already been sent: read it to its end first to send it twice');
+    this.#spent = !this.#ended;
+    if (kept.length === 0 && !this.#ended && this.#pending === undefined) return this.#source;
     let at = 0;
     const read = (): ReturnType<RawBody['read']> =>
-      kept[at] !== undefined ? (kept[at++] ?? null) : (this.#pending?.then(read) ?? this.#source.read());
+      kept[at] !== undefined
+        ? (kept[at++] ?? null)
+        : (this.#pending?.then(read) ?? (this.#ended ? null : this.#source.read()));
     return { read, cancel: () => this.#source.cancel() };
   }
 

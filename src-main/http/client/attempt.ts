@@ -18,7 +18,7 @@ import type { RawBody, RawResponse, Trace } from '../raw/message.ts';
 import { proxyAuthorization } from '../raw/proxy-dial.ts';
 import { rewound } from '../raw/sockets.ts';
 import { TransferError } from '../raw/transfer-error.ts';
-import type { ClientTrace } from './client-trace.ts';
+import { type ClientTrace, guardedTrace } from './client-trace.ts';
 import { ContinueGate } from './continue-gate.ts';
 import { gzipOffer, removeGzip } from './gzip.ts';
 import type { Claim, PooledConnection } from './pool.ts';
@@ -64,7 +64,7 @@ export class Attempt implements Claim<RawResponse>, Trace, RawBody {
     }
     const { head, body } = outgoingRequest(request, { absolute: route.forwarded, extra });
     this.route = route;
-    this.trace = request.trace;
+    this.trace = request.trace && guardedTrace(request.trace, (error) => this.abandon(error));
     this.requestBody = body;
     this.#request = request;
     this.#options = options;
@@ -99,8 +99,9 @@ export class Attempt implements Claim<RawResponse>, Trace, RawBody {
   respond({ head, body, upgraded }: RawResponse): Response {
     this.#onHead();
     const fault = responseFault(head);
-    if (fault !== undefined) {
-      const error = new TransferError('malformed', 'origin', 'response head', fault);
+    const error =
+      fault === undefined ? this.cancelled.reason : new TransferError('malformed', 'origin', 'response head', fault);
+    if (error !== undefined) {
       upgraded?.socket.destroy();
       this.abandon(error);
       throw error;

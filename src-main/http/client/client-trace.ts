@@ -21,3 +21,21 @@ export interface ClientTrace {
   /** The connection has gone back to the pool. */
   putIdleConn?(): void;
 }
+
+/** The same hooks, with what they throw sent to `fail`: they run inside socket events, where nothing could catch it. */
+export function guardedTrace(trace: ClientTrace, fail: (error: Error) => void): ClientTrace {
+  return new Proxy<ClientTrace>(
+    {},
+    {
+      get:
+        (_, name) =>
+        (...details: unknown[]) => {
+          try {
+            Reflect.get(trace, name)?.apply(trace, details);
+          } catch (error) {
+            fail(error instanceof Error ? error : new Error(String(error)));
+          }
+        },
+    },
+  );
+}

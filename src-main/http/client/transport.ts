@@ -11,7 +11,7 @@ import { Attempt } from './attempt.ts';
 import { Pool } from './pool.ts';
 import { proxyFromEnvironment } from './proxy-environment.ts';
 import type { RoundTripper } from './round-tripper.ts';
-import { routeTo } from './route.ts';
+import { type Route, routeTo } from './route.ts';
 import type { TransportOptions } from './transport-options.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that are refused
@@ -45,6 +45,7 @@ export class Transport implements RoundTripper {
   readonly #options: TransportOptions;
   readonly #pool: Pool;
   readonly #protocols = new Map<string, RoundTripper>();
+  #lastDirect: { readonly host: string; readonly route: Route } | undefined;
 
   constructor(options: TransportOptions = {}) {
     checkDurations(options);
@@ -58,7 +59,7 @@ export class Transport implements RoundTripper {
       checkHeader(request);
       const other = this.#protocols.size === 0 ? undefined : await this.#tryRegistered(request);
       if (other !== undefined) return other;
-      const route = routeTo(request.url, this.#options.proxy?.(request));
+      const route = this.#routeOf(request);
       for (let tries = 1; ; tries++) {
         const attempt = new Attempt(request, route, this.#options);
         try {
@@ -97,6 +98,17 @@ export class Transport implements RoundTripper {
   /** A transport with the same options but for `changes`, and with no connections. */
   clone(changes: TransportOptions = {}): Transport {
     return new Transport({ ...this.#options, ...changes });
+  }
+
+  /** Requests tend to come in runs to one host, whose route is then worked out once. */
+  #routeOf(request: Request): Route {
+    const { url } = request;
+    const proxy = this.#options.proxy?.(request);
+    if (proxy) return routeTo(url, proxy);
+    if (this.#lastDirect?.host !== url.host || this.#lastDirect.route.origin.scheme !== url.scheme) {
+      this.#lastDirect = { host: url.host, route: routeTo(url, undefined) };
+    }
+    return this.#lastDirect.route;
   }
 
   async #tryRegistered(request: Request): Promise<Response | undefined> {

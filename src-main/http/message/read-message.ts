@@ -1,3 +1,4 @@
+import { messageOf } from '../../../src-shared/failure.ts';
 import type { BodyPiece } from '../../wire/body-piece.ts';
 import { type Framing, isBodiless } from '../../wire/framing.ts';
 import { RequestHead, ResponseHead } from '../../wire/head.ts';
@@ -47,11 +48,19 @@ class MessageSource {
 
   async #piece(): Promise<BodyPiece | null> {
     for (;;) {
-      const piece = this.#decoder.nextPiece();
+      const piece = this.#decodePiece();
       if (piece !== undefined) return piece;
       if (await this.#fill()) continue;
       if (this.#decoder.bodyRunsToClose) return null;
       throw new ProtocolError('the input ends inside a body');
+    }
+  }
+
+  #decodePiece(): BodyPiece | null | undefined {
+    try {
+      return this.#decoder.nextPiece();
+    } catch (cause) {
+      throw new ProtocolError(messageOf(cause), { cause });
     }
   }
 }

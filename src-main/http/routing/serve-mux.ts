@@ -20,6 +20,17 @@ interface Choice {
   readonly segments?: readonly string[];
 }
 
+/** Decoded. Cutting by hand is several times as fast as `split`. */
+function segmentsOf(path: string): string[] {
+  const segments: string[] = [];
+  for (let slash = path.indexOf('/'); slash >= 0; ) {
+    const start = slash + 1;
+    slash = path.indexOf('/', start);
+    segments.push(percentDecode(slash < 0 ? path.slice(start) : path.slice(start, slash)));
+  }
+  return segments;
+}
+
 /** Whether the route names the path itself, and does not just hold it in a subtree. */
 function isExact(route: Route | undefined, segments: readonly string[]): boolean {
   const own = route?.pattern.segments;
@@ -85,9 +96,9 @@ export class ServeMux implements Handler {
     const { method } = r;
     const written = requestInternals.rawPath(r);
     const path = method === 'CONNECT' ? written : cleanPath(written);
-    let host = this.#hasHosts ? r.host.toLowerCase() : '';
+    let host = this.#hasHosts ? (r.host || r.url.host).toLowerCase() : '';
     if (host !== '' && method !== 'CONNECT') host = host.replace(/:\d*$/, '');
-    const segments = path.split('/').slice(1).map(percentDecode);
+    const segments = segmentsOf(path);
     const route = this.#find(host, method, segments);
 
     const slashed = path === '' || path.endsWith('/') || isExact(route, segments) ? undefined : [...segments, ''];

@@ -103,6 +103,7 @@ class Exchange implements RequestScope {
   #finish(): Promise<void> | undefined {
     this.#lifetime.end(HANDLER_RETURNED);
     const body = this.#body;
+    body?.cancel();
     if (body !== undefined && !body.done && !this.#incoming.head.multiplexed) return this.#drainAndFinish(body);
     responseControl.finish(this.#response, false);
     return this.#cleanUp();

@@ -49,7 +49,6 @@ export class RequestBody implements RawBody {
 
   /** Reads and drops the rest, within the bound. Answers whether the connection is ready for another request. */
   async drain(): Promise<boolean> {
-    this.#withdrawn = true;
     try {
       if (!this.hopeless) await this.#pending;
       for (let room = MAX_DRAIN_BYTES; !this.done && !this.hopeless && room >= 0; ) {

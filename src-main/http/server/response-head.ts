@@ -1,7 +1,6 @@
 // Decides a response's framing and the fields that the server adds to a handler's own.
 import type { Field } from '../../../src-shared/field.ts';
-import type { RequestHead, ResponseHead } from '../../wire/head.ts';
-import { buildResponseHead } from '../../wire/head-writer.ts';
+import { type RequestHead, ResponseHead } from '../../wire/head.ts';
 import { type Header, hasMember, wireFields } from '../message/header.ts';
 import type { BodyForm } from '../message/outgoing-body.ts';
 import { detectContentType } from '../message/sniff.ts';
@@ -30,10 +29,26 @@ export interface PlannedHead {
   readonly close: boolean;
 }
 
-/** The line starts with the request's own version where that is 1.0. */
+const MAX_RECENT_HEADS = 64;
+const MAX_RECENT_BYTES = 1024;
+const recentHeads = new Map<string, ResponseHead>();
+
+/**
+ * The fields must be safe already, as those of `wireFields` are. A busy server sends the same few heads until the date
+ * changes, so recent ones are kept, and not encoded and parsed again.
+ */
 export function responseHead(request: RequestHead, status: number, fields: readonly Field[]): ResponseHead {
-  const version = request.version === 'HTTP/1.0' ? 'HTTP/1.0' : 'HTTP/1.1';
-  return buildResponseHead(status, reasonPhrase(status), fields, version);
+  let text = `${request.version === 'HTTP/1.0' ? 'HTTP/1.0' : 'HTTP/1.1'} ${status} ${reasonPhrase(status)}\r\n`;
+  for (const [name, value] of fields) text += `${name}: ${value}\r\n`;
+  text += '\r\n';
+  if (text.length > MAX_RECENT_BYTES) return new ResponseHead(text);
+  let head = recentHeads.get(text);
+  if (head === undefined) {
+    if (recentHeads.size === MAX_RECENT_HEADS) recentHeads.clear();
+    head = new ResponseHead(text);
+    recentHeads.set(text, head);
+  }
+  return head;
 }
 
 export function planHead(facts: HeadFacts): PlannedHead {
@@ -73,7 +88,7 @@ export function planHead(facts: HeadFacts): PlannedHead {
   if (chunked) added.push(['Transfer-Encoding', 'chunked']);
 
   return {
-    head: responseHead(request, status, header === undefined ? added : [...wireFields(header), ...added]),
+    head: responseHead(request, status, header === undefined ? added : wireFields(header).concat(added)),
     form: request.multiplexed ? 'stream' : chunked ? 'chunked' : 'plain',
     close,
   };

@@ -162,7 +162,7 @@ export class ServerResponse implements ResponseWriter {
   #queueHeld(whole: boolean, closing: boolean): void {
     if (this.#status === 0) this.#freeze(200);
     const data = this.#held.length > 1 ? Buffer.concat(this.#held, this.#heldBytes) : (this.#held[0] ?? NO_BYTES);
-    this.#held.length = 0;
+    this.#held = [];
     this.#heldBytes = 0;
     const request = this.#request.head;
     if (this.#form === undefined) {
