@@ -26,6 +26,7 @@ export async function openReplayFeature(
       'replay.repeat': ({ id, draft, count, concurrency }) => replayer.repeat(id, draft, count, concurrency),
       'replay.inOrder': ({ id, exchangeIds, options }) => replayer.inOrder(id, exchangeIds, options),
       'replay.cancel': ({ id }) => replayer.cancel(id),
+      'replay.closeSession': ({ id }) => replayer.closeSession(id),
       'replay.cookies': ({ url }) => replayer.jar.pairsFor(url),
       'replay.clearCookies': () => replayer.jar.clear(),
       'replay.tabs': () => drafts.read(),

@@ -55,8 +55,7 @@ function bodyOf(exchange: Exchange, head: RequestHead, stored: ByteSource): Stor
   // A request that was refused is stored as it came, with any chunk framing unread.
   const framed = !exchange.rebuilt && fieldTokens(head.fields, 'transfer-encoding').includes('chunked');
   const bodyForm = framed ? 'chunked' : storedForm;
-  const tunnel = exchange.status === 101 || head.method === 'CONNECT';
-  if (tunnel && bodyForm === 'plain') {
+  if (exchange.status === 101 && bodyForm === 'plain') {
     return { trailers, bodyForm, stored, complete: true, size: Math.min(wireSize, Math.max(0, head.contentLength)) };
   }
   const size = bodyForm === 'chunked' ? exchange.requestSize : wireSize;
@@ -98,6 +97,7 @@ export async function uneditedRequest(reader: CaptureReader, id: number) {
   const exchange = reader.exchange(id);
   if (exchange === undefined) throw new Error(`there is no exchange ${id}`);
   const head = forwardedHead(reader, exchange);
+  if (head.method === 'CONNECT') throw new Error(`exchange ${id} is a tunnel, which has no request to replay`);
   const body = bodyOf(exchange, head, storedBytes(reader, id));
   const read = await requestDraft(head, exchange.url, body);
   const request = exchange.rebuilt ? mended(read, body) : read;

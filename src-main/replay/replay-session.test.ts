@@ -77,6 +77,13 @@ describe('an unedited replay', () => {
   });
 });
 
+test('a tunnel is not replayed', async () => {
+  const { record, replay } = await testReplayer();
+  await expect(replay(record('https://127.0.0.1:1', 'CONNECT 127.0.0.1:1 HTTP/1.1\r\n\r\n'))).rejects.toThrow(
+    'is a tunnel',
+  );
+});
+
 describe('Expect: 100-continue', () => {
   const wire = upload('body', 'Expect: 100-continue');
 

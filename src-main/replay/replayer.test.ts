@@ -140,6 +140,15 @@ describe('a repeat', () => {
     expect(shop.requests).toHaveLength(3);
   });
 
+  test('ends when one of its sessions is closed', async () => {
+    const shop = await origin({ answer: () => undefined });
+    const { replayer } = await testReplayer();
+    const running = replayer.repeat('run', newDraft({ url: shop.url }), 100, 2);
+    await expect.poll(() => shop.requests.length).toBe(2);
+    expect([replayer.closeSession(9), replayer.closeSession(2)]).toEqual([false, true]);
+    expect(await running).toMatchObject({ state: 'cancelled', done: 0 });
+  });
+
   test('of a draft that cannot be written sends nothing', async () => {
     const { replayer } = await testReplayer();
     await expect(replayer.repeat('run', newDraft(), 3, 1)).rejects.toThrow('no URL');

@@ -2,6 +2,7 @@ import type { Draft, ExchangeRef, SendOptions } from '../../src-shared/draft.ts'
 import type { Push } from '../../src-shared/ipc/contract.ts';
 import type { RunProgress, Send } from '../../src-shared/ipc/replay-calls.ts';
 import { type CaptureReader, withReader } from '../capture/capture-reader.ts';
+import type { Recorder, SessionRecording } from '../capture/recording.ts';
 import { Latch } from '../http/raw/latch.ts';
 import { exchangeDraft, parentOf, uneditedRequest } from './exchange-draft.ts';
 import { rawOf } from './raw-request.ts';
@@ -16,13 +17,19 @@ export interface OpenCapture {
   status(): { readonly path: string; readonly generation: number };
 }
 
+interface Job {
+  readonly cancelled: Latch<void>;
+  readonly services: ReplayServices;
+  readonly sessions: SessionRecording[];
+}
+
 /** The window's replays: each has a name by which it is reported and can be cancelled. */
 export class Replayer {
   readonly jar = new ReplayJar();
   readonly #services: ReplayServices;
   readonly #capture: OpenCapture;
   readonly #push: Push;
-  readonly #jobs = new Map<string, { cancelled: Latch<void>; over: Promise<unknown> }>();
+  readonly #jobs = new Map<string, Job & { over: Promise<unknown> }>();
 
   constructor(services: ReplayServices, capture: OpenCapture, push: Push) {
     this.#services = services;
@@ -41,7 +48,7 @@ export class Replayer {
   }
 
   send(id: string, draft: Draft): Promise<Send> {
-    return this.#job(id, async (reader, cancelled) => {
+    return this.#job(id, async (reader, { cancelled, services }) => {
       const prepared = await this.#prepare(reader, draft);
       const startedAt = Date.now();
       let over = false;
@@ -57,7 +64,7 @@ export class Replayer {
         const described = await describe(hops);
         if (!over) this.#push('replay.sending', { ...described, durationMs: null, error: null });
       };
-      const session = new ReplaySession(this.#services);
+      const session = new ReplaySession(services);
       const { hops, ...outcome } = await send(prepared, { session, jar: this.jar, cancelled, onHops });
       session.close(closureOf(cancelled));
       over = true;
@@ -68,14 +75,14 @@ export class Replayer {
   }
 
   repeat(id: string, draft: Draft, total: number, concurrency: number): Promise<RunProgress> {
-    return this.#job(id, async (reader, cancelled) => {
+    return this.#job(id, async (reader, job) => {
       const prepared = await this.#prepare(reader, draft);
-      return this.#run({ id, total, concurrency, cancelled, prepare: () => prepared });
+      return this.#run(job, { id, total, concurrency, prepare: () => prepared });
     });
   }
 
   inOrder(id: string, exchangeIds: readonly number[], options: SendOptions): Promise<RunProgress> {
-    return this.#job(id, (reader, cancelled) => {
+    return this.#job(id, (reader, job) => {
       const here = this.#whileSameCapture();
       const began = new Map(reader.summaries(exchangeIds).map((summary) => [summary.id, summary.startedAt]));
       const ids = exchangeIds.toSorted((a, b) => (began.get(a) ?? 0) - (began.get(b) ?? 0) || a - b);
@@ -84,12 +91,18 @@ export class Replayer {
         const { request, stored } = await uneditedRequest(reader, parentId);
         return prepare({ request, raw: null, options }, stored, () => here(parentId));
       }
-      return this.#run({ id, total: ids.length, concurrency: 1, cancelled, prepare: prepareNext });
+      return this.#run(job, { id, total: ids.length, concurrency: 1, prepare: prepareNext });
     });
   }
 
   cancel(id: string): void {
     this.#jobs.get(id)?.cancelled.fire();
+  }
+
+  closeSession(id: number): boolean {
+    const job = [...this.#jobs.values()].find(({ sessions }) => sessions.some((session) => session.id === id));
+    job?.cancelled.fire();
+    return job !== undefined;
   }
 
   /** Cancels everything, and resolves when that has been recorded. */
@@ -99,9 +112,9 @@ export class Replayer {
     await Promise.allSettled(jobs.map(({ over }) => over));
   }
 
-  async #run(plan: Omit<Run, 'jar' | 'onProgress'>): Promise<RunProgress> {
+  async #run({ services, cancelled }: Job, plan: Omit<Run, 'jar' | 'cancelled' | 'onProgress'>): Promise<RunProgress> {
     const onProgress = (progress: RunProgress) => this.#push('replay.running', progress);
-    const result = await run(this.#services, { ...plan, jar: this.jar, onProgress });
+    const result = await run(services, { ...plan, cancelled, jar: this.jar, onProgress });
     await this.#capture.flush();
     return result;
   }
@@ -129,11 +142,17 @@ export class Replayer {
     return withReader(this.#capture.status().path, work);
   }
 
-  #job<Result>(id: string, work: (reader: CaptureReader, cancelled: Latch<void>) => Promise<Result>): Promise<Result> {
+  #job<Result>(id: string, work: (reader: CaptureReader, job: Job) => Promise<Result>): Promise<Result> {
     if (this.#jobs.has(id)) return Promise.reject(new Error(`the replay ${id} is already under way`));
-    const cancelled = new Latch<void>();
-    const over = this.#reading((reader) => work(reader, cancelled)).finally(() => this.#jobs.delete(id));
-    this.#jobs.set(id, { cancelled, over });
+    const { recorder, routes } = this.#services;
+    const openSession: Recorder['openSession'] = (client) => {
+      const session = recorder.openSession(client);
+      job.sessions.push(session);
+      return session;
+    };
+    const job: Job = { cancelled: new Latch(), services: { recorder: { openSession }, routes }, sessions: [] };
+    const over = this.#reading((reader) => work(reader, job)).finally(() => this.#jobs.delete(id));
+    this.#jobs.set(id, { ...job, over });
     return over;
   }
 }

@@ -6,6 +6,7 @@ import { fieldText } from '../../src-shared/field-text.ts';
 import type { Hop } from '../../src-shared/ipc/replay-calls.ts';
 import { formatDuration } from '../../src-shared/quantities.ts';
 import { Latch } from '../http/raw/latch.ts';
+import { TransferError } from '../http/raw/transfer-error.ts';
 import type { ResponseHead } from '../wire/head.ts';
 import { type EditedRequest, editedRequest } from './edited-message.ts';
 import type { ByteSource } from './original-body.ts';
@@ -129,6 +130,8 @@ export async function send(
       request = await hop(request);
   } catch (thrown) {
     error = messageOf(thrown);
+    const last = hops.at(-1);
+    if (thrown instanceof TransferError && last !== undefined) hops = hops.with(-1, { ...last, failed: true });
   }
   clearTimeout(timer);
   cancelled.unlisten(cancel);

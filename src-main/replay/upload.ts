@@ -73,6 +73,7 @@ export class Upload implements RawBody {
 
   async #fetch(): Promise<number> {
     const next = await this.#pieces.next().catch((error: unknown) => {
+      this.#over.fire();
       throw asTransferError(error, 'client', 'request body');
     });
     this.#exhausted = next.done === true;

@@ -1,7 +1,8 @@
-import { FileDigit, FileUp, Undo2 } from 'lucide-react';
+import { FileDigit, FileUp, IndentIncrease, Undo2 } from 'lucide-react';
 import { useMemo, useState } from 'react';
 import type { DraftBody, MessageDraft } from '../../src-shared/draft.ts';
 import { messageOf } from '../../src-shared/failure.ts';
+import { indentJson } from '../../src-shared/json-indenter.ts';
 import { formatSize } from '../../src-shared/quantities.ts';
 import { CodeEditor } from '../editor/code-editor.tsx';
 import { Button } from '../ui/button.tsx';
@@ -82,6 +83,15 @@ export function BodyEditor<Draft extends MessageDraft>({
             ? `Not valid JSON: ${fault}`
             : coding && (body.kind === 'text' || body.kind === 'multipart') && `Edited decoded, and sent as ${coding}`}
         </span>
+        {mode === 'json' && text !== '' && fault === undefined && (
+          <Button
+            variant="quiet"
+            icon={IndentIncrease}
+            onClick={() => onChange(withBody(draft, { kind: 'text', text: indentJson(text) }))}
+          >
+            Indent
+          </Button>
+        )}
         {draft.original !== null && draft.body.kind !== 'original' && (
           <Button variant="quiet" icon={Undo2} onClick={() => onChange(withOriginalBody(draft))}>
             Revert the body

@@ -1,12 +1,12 @@
 import { newDraft } from '../../src-shared/draft.ts';
 import type { ReplayTab } from '../../src-shared/ipc/replay-calls.ts';
-import { formatDuration } from '../../src-shared/quantities.ts';
 import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
-import { revealExchange, useSelection } from '../exchanges/selection.ts';
+import { useSelection } from '../exchanges/selection.ts';
 import { useView } from '../shell/view.ts';
 import { toast } from '../ui/toast.tsx';
 import { askToReplayInOrder } from './in-order-dialog.tsx';
+import { replayUnedited } from './quick-replay.tsx';
 import { askToRepeat } from './repeat-dialog.tsx';
 import { activityOf, cancelTab, sendTab } from './sending.ts';
 import { activeTab, changeDraft, closeTab, openDraft, stepTab } from './tabs-store.ts';
@@ -23,14 +23,7 @@ async function again(): Promise<void> {
   const [exchangeId, ...more] = useSelection.getState().ids;
   if (exchangeId === undefined) return;
   if (more.length > 0) return askToReplayInOrder([exchangeId, ...more]);
-  const draft = await call('replay.draft', { exchangeId });
-  if (draft.notes.length > 0) toast(draft.notes.join(' '), { tone: 'warn' });
-  const { hops, error, durationMs } = await call('replay.send', { id: crypto.randomUUID(), draft });
-  const { status, exchange } = hops.at(-1) ?? {};
-  toast(error === null ? `Replayed: ${status} in ${formatDuration(durationMs ?? 0)}` : `The replay failed: ${error}`, {
-    tone: error === null ? 'ok' : 'danger',
-    ...(exchange && { action: { label: 'Show', run: () => revealExchange(exchange.id) } }),
-  });
+  await replayUnedited(exchangeId);
 }
 
 async function toggleRaw({ id, draft }: ReplayTab): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Mount } from '../shell/mount.ts';
 import { replayCommands } from './commands.ts';
 import { InOrderDialog } from './in-order-dialog.tsx';
+import { QuickReplayStatus } from './quick-replay.tsx';
 import { RepeatDialog } from './repeat-dialog.tsx';
 import { loadTabs } from './tabs-store.ts';
 
@@ -13,4 +14,4 @@ function Overlay() {
   );
 }
 
-export const replayMount: Mount = { commands: replayCommands, start: loadTabs, Overlay };
+export const replayMount: Mount = { commands: replayCommands, start: loadTabs, Overlay, Status: QuickReplayStatus };

@@ -56,6 +56,8 @@ export function ResultsPane({ tab }: { tab: ReplayTab }) {
   if (activity.run !== undefined) views.push({ id: 'repeat', label: 'Repeat' });
   const view = views.find(({ id }) => id === activity.view)?.id ?? 'response';
 
+  const failureShown = view === 'response' && hop?.failed === true && sentId !== null;
+
   return (
     <section className="pane" aria-label="Results">
       <div className="bar">
@@ -85,7 +87,7 @@ export function ResultsPane({ tab }: { tab: ReplayTab }) {
             </div>
           )}
           <div className="pane">
-            {send?.error && (
+            {send?.error && !failureShown && (
               <div className="replay-notices">
                 <Notice tone="danger">{send.error}</Notice>
               </div>

@@ -12,6 +12,8 @@ const hopSchema = z.object({
   method: z.string(),
   url: z.string(),
   status: z.int().nullable(),
+  /** The send's error befell this exchange, and is recorded on it. */
+  failed: z.boolean().optional(),
   location: z.string().nullable(),
   /** The `Cookie` that was sent, and each `Set-Cookie` that came back. */
   cookie: z.string().nullable(),
@@ -88,6 +90,8 @@ export const replayCalls = {
     z.object({ id, exchangeIds: z.array(z.int()).min(1).max(MAX_REPEATS), options: draftSchema.shape.options }),
   ).returns<RunProgress>(),
   'replay.cancel': call(z.object({ id })).returns(),
+  /** Cancels the send or the run that this session belongs to, and answers whether there is one. */
+  'replay.closeSession': call(z.object({ id: z.int() })).returns<boolean>(),
 
   /** What the jar would send to this URL, as `name=value`. */
   'replay.cookies': call(z.object({ url: z.string() })).returns<string[]>(),
