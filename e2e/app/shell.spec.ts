@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, test } from '../support/app.ts';
+import { tempFile } from '../support/cleanup.ts';
 import { freePort } from '../support/free-port.ts';
+import { runProgram, succeeded } from '../support/programs.ts';
 import { startShop } from '../support/shop.ts';
 import { chooseInMenu, exchangeRows, expectAccessible, runFromPalette } from '../support/window.ts';
 
@@ -108,4 +110,48 @@ test('the theme, the layout and the bounds are remembered', async ({ app }) => {
   await expect.poll(() => app.page.evaluate(() => [innerWidth, innerHeight])).toEqual([1100, 720]);
   await expect.poll(listWidth).toBe(width);
   await expect(app.page.getByRole('grid', { name: 'Sessions' })).toHaveCount(0);
+});
+
+test('when the file cannot grow, a banner says so, traffic goes on, and recording can start again', async ({ app }) => {
+  test.skip(process.platform !== 'linux', 'needs prlimit');
+  const shop = await startShop();
+  const pid = await app.electron.evaluate(() => process.pid);
+  const limitFiles = (bytes) => succeeded(runProgram('prlimit', ['--pid', String(pid), `--fsize=${bytes}:`]));
+  await app.curl([`${shop.url}/before`]);
+  await expect(exchangeRows(app)).toHaveCount(1);
+  await limitFiles(20_000_000);
+  const upload = ['-o', tempFile('answer'), '--data-binary', `@${tempFile('large', 'x'.repeat(15_000_000))}`];
+  expect((await app.curl([...upload, `${shop.url}/echo`])).status).toBe(0);
+  await expect(app.page.getByRole('alert')).toContainText('Recording has stopped');
+  expect((await app.curl([`${shop.url}/unrecorded`])).stdout).toBe('{"path":"/unrecorded"}');
+
+  await limitFiles('unlimited');
+  await app.page.getByRole('button', { name: 'Try again' }).click();
+  await expect(app.page.getByRole('alert')).toHaveCount(0);
+  await app.curl([`${shop.url}/after`]);
+  await expect(exchangeRows(app, /before|unrecorded|after/)).toHaveText([/before/, /after/]);
+});
+
+test('the palette and every section of the settings pass axe, and a size limit is set only when applied', async ({
+  app,
+}) => {
+  test.slow();
+  const { page } = app;
+  await expect(page.getByText('Listening on')).toBeVisible();
+  await page.keyboard.press('ControlOrMeta+K');
+  await expectAccessible(app);
+  await page.keyboard.type('settings');
+  await page.keyboard.press('Enter');
+  const sections = page.getByRole('tablist', { name: 'Sections' }).getByRole('tab');
+  await expect(sections).toContainText(['General', 'Recording', 'Filter reference', 'Keyboard shortcuts']);
+  for (const section of await sections.all()) {
+    await section.click();
+    await expectAccessible(app);
+  }
+  const limit = () => page.evaluate(async () => (await window.roundtrip.call('capture.status')).value.sizeLimitBytes);
+  await sections.getByText('Recording').click();
+  await page.getByLabel('Size limit').selectOption('500 MB');
+  expect(await limit()).toBeNull();
+  await page.getByRole('button', { name: 'Apply the limit' }).click();
+  await expect.poll(limit).toBe(500 * 1024 ** 2);
 });
