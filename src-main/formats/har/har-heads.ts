@@ -53,9 +53,9 @@ function headText(startLine: string, fields: readonly Field[]): string {
 
 function targetOf({ method, url }: HarRequest): string {
   const [, scheme, authority, rest = ''] = URL_PARTS.exec(url) ?? [];
+  if (method === 'CONNECT' && url !== '') return authority?.slice(2) ?? url;
   if (scheme === undefined || (authority === '//' && scheme !== 'file'))
     throw new Error(`${excerpt(url)} is not an absolute URL`);
-  if (method === 'CONNECT') return authority?.slice(2) ?? url;
   if (authority === undefined) return url.slice(0, MAX_OPAQUE_TARGET);
   return rest.startsWith('/') ? rest : `/${rest}`;
 }

@@ -41,7 +41,7 @@ function harUrl(url: string): string {
   const text = utf8Of(url) ?? percentEncode(url, /[\x80-\xff]/g);
   const absolute = /^[a-z][a-z\d+.-]*:(?!\d+$)/i.test(text)
     ? text
-    : `http://${/^[\w[]/.test(text) ? '' : 'unknown.invalid'}${text}`;
+    : `http://${/^[\w[]/.test(text) ? '' : `unknown.invalid${text.startsWith('/') ? '' : '/'}`}${text}`;
   return absolute.replace(/\s/g, (blank) => percentEncode(toByteText(blank), /./gs));
 }
 

@@ -7,6 +7,8 @@ import { MASK, maskFormParts, maskText } from './mask-text.ts';
 import { isSecretName } from './secret-names.ts';
 
 const MAX_KINDS = 200;
+/** What scripts give as the `credentials` option of `fetch`. */
+const FETCH_MODES = ['include', 'omit', 'same-origin'];
 
 /** Cookies and keys also hold words, host names and times, which must not vanish from everywhere else. */
 function isWorthFollowing(what: string, value: string): boolean {
@@ -44,7 +46,7 @@ export class Masker {
   }
 
   readonly #hide = (what: string, value: string): string => {
-    if (value === '' || value === MASK) return value;
+    if (value === '' || value === MASK || (what === 'key credentials' && FETCH_MODES.includes(value))) return value;
     this.#learn(what, value);
     this.#count(readable(what));
     return MASK;
@@ -120,7 +122,7 @@ export class Masker {
   }
 
   #cookie(pair: string): string {
-    const start = pair.indexOf('=') + 1;
+    const start = pair.indexOf('=') + 1 || pair.search(/[^ ]|$/);
     return (
       pair.slice(0, start) +
       this.#hide(`cookie ${pair.slice(0, start).replace(/[,=\s]/g, '')}`.trim(), pair.slice(start))

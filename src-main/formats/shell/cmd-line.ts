@@ -1,6 +1,9 @@
 // A command for cmd.exe is read twice: by cmd, which takes the carets, and by curl's C runtime, which takes the quotes.
 import { emptyCommand, type ShellCommand, type ShellText } from './shell-text.ts';
 
+/** Some versions of Chrome leave an `&` between `^"` and `^"` bare. A real separator has a blank before it. */
+const BARE_AMPERSAND = /(?<![\s"&])&/y;
+
 /** Reads one line for cmd.exe, with its continuations, as the commands on it. */
 export function readCmdLine(source: ShellText): ShellCommand[] {
   const commands: ShellCommand[] = [];
@@ -22,30 +25,28 @@ export function readCmdLine(source: ShellText): ShellCommand[] {
       if (source.sees(/(?:\^\\){0,100000}\^?"/y)) line += '\\'.repeat(count);
       else line += '\\'.repeat(source.sees(/\^?[$`]/y) ? Math.floor(count / 2) : Math.ceil(count / 2));
       if (source.take(/\^"/y)) line += '"';
+    } else if (source.sees(/\\/y)) {
+      // cmd takes `\"` for the end of a quote, which whoever wrote it did not mean.
+      line += source.take(/\\["\\]?/y);
     } else if (quoted) {
       // Chrome used to write carets inside plain quotes too, where cmd leaves them.
       if (source.take(/\^(?=[!#$%&<>@[\]^{|}\x80-\xff])|(?<=%)\^/y)) line += source.next();
       else {
         quoted = !source.sees(/"/y);
-        line += source.take(/[^"^\r\n]+/y) ?? source.next();
+        line += source.take(/[^"^\\\r\n]+/y) ?? source.next();
       }
     } else if (source.take(/\^[ \t]*\r?\n/y)) line += source.take(/\r?\n/y) ? '\n' : '';
     else if (source.take(/\^/y)) line += source.next();
-    else if (isInsideArgument(line, source)) line += source.next();
+    else if (source.sees(BARE_AMPERSAND)) line += source.next();
     else if (source.take(/[&|]{1,2}/y)) finish();
     else if (source.take(/\d?>{1,2}[ \t]*(?:&\d|"[^"\n]*"|[^\s&|]+)/y)) continue;
     else {
       quoted = source.sees(/"/y);
-      line += source.take(/[^"^&|>\s]+/y) ?? source.next();
+      line += source.take(/[^"^\\&|>\s]+/y) ?? source.next();
     }
   }
   finish();
   return commands;
-}
-
-/** Some versions of Chrome leave an `&` between `^"` and `^"` bare. A real separator has a blank before it. */
-function isInsideArgument(line: string, source: ShellText): boolean {
-  return line !== '' && source.sees(/(?<![\s"])&/y);
 }
 
 /** Microsoft's rules for `argv`: backslashes count only before a quote, and `""` inside quotes is one quote. */

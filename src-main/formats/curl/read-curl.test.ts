@@ -1,0 +1,159 @@
+import { dirname } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { tempFile } from '../../../e2e/support/cleanup.ts';
+import { readable, toByteText } from '../byte-text.ts';
+import { NO_FILES, readSource } from '../testing/har-entries.ts';
+import { previewCurl } from './curl-drafts.ts';
+import { LocalFiles } from './local-files.ts';
+import { readCurlCommands } from './read-curl.ts';
+
+function requests(text: string, files = new LocalFiles(NO_FILES)) {
+  return [...readCurlCommands(toByteText(text), files)].flatMap((found) =>
+    'problem' in found
+      ? [found]
+      : found.requests.map((request) => ({
+          ...request,
+          body: request.body.toString(),
+          x: readable(request.fields.find(([name]) => name === 'x')?.[1] ?? ''),
+        })),
+  );
+}
+
+describe('quoting', () => {
+  const wanted = { url: 'https://shop.test/a?b=%20&c[]=1', x: '"v";q=1, 100%', body: '{"a":"it\'s $5 & a\\nb ^"}' };
+  it.each([
+    [
+      'Chrome for bash',
+      String.raw`curl 'https://shop.test/a?b=%20&c\[\]=1' \NL  -H 'x: "v";q=1, 100%' \NL  --data-raw $'{"a":"it\'s $5 & a\\nb ^"}'`,
+    ],
+    [
+      'Chrome for cmd',
+      String.raw`curl ^"https://shop.test/a?b=^%^20^&c^\[^\]=1^" ^NL  -H ^"x: ^\^"v^\^";q=1, 100^%^" ^NL  --data-raw ^"^{^\^"a^\^":^\^"it's ^$5 ^& a^\^\nb ^^^\^"^}^"`,
+    ],
+    [
+      'an older Chrome for cmd',
+      String.raw`curl "https://shop.test/a?b=^%^20&c^\[^\]=1" ^NL  -H "x: ^\^"v^\^";q=1, 100^%" ^NL  --data-raw "^{^\^"a^\^":^\^"it's ^$5 & a^\^\nb ^^^\^"^}"`,
+    ],
+    [
+      'Firefox for cmd',
+      String.raw`curl.exe ^"https://shop.test/a?b=^%^20^&c^[^]=1^" ^NL  --globoff ^NL  -H ^"x: ^\^"v^\^";q=1, 100^%^" ^NL  --data-raw ^"^{^\^"a^\^":^\^"it's ^\^$5 ^& a^\^\nb ^^^\^"^}^"`,
+    ],
+    [
+      'an older Firefox for cmd',
+      String.raw`curl "https://shop.test/a?b="%"20&c[]=1" -H "x: ""v"";q=1, 100"%"" --data-raw "{""a"":""it's $5 & a\nb ^""}"`,
+    ],
+    [
+      'a hand at cmd',
+      String.raw`C:\Users\ada>curl "https://shop.test/a?b=%20&c[]=1" -H "x: \"v\";q=1, 100%" -d "{\"a\":\"it's $5 & a\nb ^^\"}"`,
+    ],
+    [
+      'PowerShell',
+      `curl.exe 'https://shop.test/a?b=%20&c[]=1' \`NL -H "x: \`"v\`";q=1, 100%" \`NL -d '{"a":"it''s $5 & a\\nb ^"}'`,
+    ],
+  ])('reads the form of %s, with LF or CRLF', (_, text) => {
+    for (const lineEnd of ['\n', '\r\n']) expect(requests(text.replaceAll('NL', lineEnd))).toMatchObject([wanted]);
+  });
+
+  it("reads back any text that is quoted in Chrome's way for cmd", () => {
+    const quoted = (char: string) =>
+      ({ '\\': '^\\^\\', '"': '^\\^"', '\n': '^\n\n' })[char] ?? (/[\w\s:=,.';()*`-]/.test(char) ? char : `^${char}`);
+    const text = fc.string({ unit: fc.constantFrom(...'ab \\"\'^%&|<>$`!{}\né') });
+    fc.assert(
+      fc.property(text, (body) => {
+        const command = `curl ^"http://shop.test/^" ^\n  --data-raw ^"${[...body].map(quoted).join('')}^" &\ncurl ^"http://shop.test/2^"`;
+        expect(requests(command)).toMatchObject([{ body }, { url: 'http://shop.test/2' }]);
+      }),
+    );
+  });
+
+  it('joins the two escapes of a character above U+FFFF', () => {
+    expect(requests(String.raw`curl shop.test -d $'\ud83c\udf75'`)).toMatchObject([{ body: '🍵' }]);
+  });
+});
+
+it.each([
+  '$ curl shop.test -d a',
+  'ada@box:~/src$ curl shop.test \\\n> -d a',
+  '[ada@box ~]$ sudo /usr/bin/curl shop.test -d a',
+  "Here's what I ran:\n```sh\ncurl shop.test \\  \n  -d a\n```\nIt's broken.",
+  'curl shop.test \\ -d a',
+  'curl\u00a0shop.test\u00a0-d a',
+  '#!/bin/sh\nset -e\nout=1 curl shop.test --data=a | jq .',
+])('finds the command in %j', async (text) => {
+  expect((await readSource(text)).exchanges).toMatchObject([
+    { url: 'http://shop.test/', slots: { request: { body: Buffer.from('a') } } },
+  ]);
+});
+
+it('names each flag that it ignores, and takes no value of one for a URL', async () => {
+  const { exchanges, warnings } = await readSource('\ncurl -skL -o out --proxy p:1 --brand-new shop.test -b jar');
+  expect(exchanges).toHaveLength(1);
+  expect(warnings).toEqual([
+    'line 2: ignored -s, -k, -o, --proxy, --brand-new, -L (--location)',
+    'line 2: ignored -b "jar", which names a cookie file',
+  ]);
+});
+
+it('keeps what a shell would run or look up as text, and says so', () => {
+  const [{ body, notes }] = requests('curl shop.test -d "$(cat "a b") `id` $HOME"');
+  expect(body).toBe('$(cat "a b") `id` $HOME');
+  expect(notes).toEqual([/not run/, /not run/, /\$HOME is not set/].map((words) => expect.stringMatching(words)));
+});
+
+it.each([
+  ["curl 'shop.test", 'a quote is never closed'],
+  ['curl -H', '-H needs a value'],
+  ['curl -v', 'it has no URL'],
+  ['curl file:///notes.txt', 'is not an HTTP URL'],
+  ["curl 'shop.test/a b'", 'is not a valid URL'],
+  ['curl shop.test -d a -F b=c', '-F cannot be used with -d'],
+  ["curl shop.test -X 'A B'", 'is not a valid method'],
+  ["curl shop.test -A $'a\\r\\nB: c'", 'holds a line break'],
+  ['curl ‘shop.test’', 'typographic quotes'],
+  ["curl 'shop.test/[1-999][1-999]'", 'more than 10,000 requests'],
+])('skips %s, with the cause, and reads on', (command, cause) => {
+  expect(requests(`curl shop.test/1\n${command}\ncurl shop.test/3`)).toMatchObject([
+    { target: '/1' },
+    { line: 2, problem: expect.stringContaining(cause) },
+    { target: '/3' },
+  ]);
+});
+
+describe('local files', () => {
+  const path = tempFile('own.txt', 'X-Own: private');
+  const folder = dirname(path);
+  it.each([
+    ...['-d @', '--data-binary @', '--json @', '--data-urlencode a@', '--url-query a@', '-F a=@', '-T ', '-H @'],
+    ...["-F a='<'", '--etag-compare ', '-d @- < '],
+  ])('reads the file of %s only when it is allowed', (flag) => {
+    const command = `curl shop.test ${flag}own.txt`;
+    const refused = new LocalFiles({ folder, allowed: [] });
+    const before = requests(command, refused);
+    expect(JSON.stringify(before)).not.toContain('private');
+    expect([[...refused.named], before[0].notes]).toEqual([[path], [`the file ${path} was not read`]]);
+    expect(JSON.stringify(requests(command, new LocalFiles({ folder, allowed: [path] })))).toContain('private');
+  });
+
+  it('marks the body as not recorded meanwhile', () => {
+    expect(requests('curl shop.test -d @own.txt')).toMatchObject([{ method: 'POST', body: 'missing' }]);
+  });
+});
+
+it('makes drafts whose Host and length follow edits', () => {
+  const [{ request, options, notes }] = previewCurl(
+    "curl -sL -m 2 https://shop.test/é -H 'Accept:' -A '' -d 'Zoë'",
+    NO_FILES,
+  ).drafts;
+  expect(request).toMatchObject({
+    method: 'POST',
+    url: 'https://shop.test/%c3%a9',
+    body: { kind: 'text', text: 'Zoë' },
+  });
+  expect(request.fields).toEqual([
+    { name: 'Host', value: 'shop.test', auto: true },
+    { name: 'Content-Length', value: '4', auto: true },
+    { name: 'Content-Type', value: 'application/x-www-form-urlencoded' },
+  ]);
+  expect([options.followRedirects, options.timeoutMs, notes]).toEqual([true, 2000, ['From curl: ignored -s.']]);
+});
