@@ -156,6 +156,7 @@ it('replays an imported HTTP/2 entry without its pseudo-fields', async () => {
     [':path', '/a'],
     [':scheme', 'http'],
     ['x-a', '1'],
+    ['content-length', '99'],
   );
   const request = {
     method: 'POST',

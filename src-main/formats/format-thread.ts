@@ -1,4 +1,5 @@
 // Everything that parses, masks or writes runs here, away from the thread that forwards traffic.
+import { statSync } from 'node:fs';
 import type { ImportSource, SnippetFormat } from '../../src-shared/ipc/format-calls.ts';
 import { withReader } from '../capture/capture-reader.ts';
 import { serveCalls } from '../threads/serve-calls.ts';
@@ -45,6 +46,8 @@ const calls = {
   },
 
   async filesNamed({ source, consent }: SourceArgs) {
+    // A pipe can be read only once, and that is for the import.
+    if ('path' in source && statSync(source.path).isFIFO()) return [];
     const { format, batches, files, close } = await openSource(source, consent);
     try {
       if (format === 'curl') for await (const _ of batches);

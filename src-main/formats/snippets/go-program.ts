@@ -1,6 +1,6 @@
 import { type Field, fieldValue } from '../../../src-shared/field.ts';
 import { byteLiteral, plainTextOf, textLiteral } from './literals.ts';
-import { isNamed, type SnippetWriter, urlOf } from './snippet-request.ts';
+import { isNamed, isOrdinaryPath, type SnippetWriter, urlOf } from './snippet-request.ts';
 
 function literal(bytes: string): string {
   const raw = bytes.includes('"') && !bytes.includes('`') ? plainTextOf(bytes) : undefined;
@@ -29,8 +29,7 @@ export const goProgram: SnippetWriter = (request, notes) => {
 
   const query = target.indexOf('?');
   const path = query < 0 ? target : target.slice(0, query);
-  const parses =
-    /^\/[\w!$&'()*+,./:;=@~%-]*$/.test(path) && !/%(?![\da-f]{2})/i.test(path) && urlOf(request) === origin + target;
+  const parses = isOrdinaryPath(path) && urlOf(request) === origin + target;
   const opaque = path.startsWith('//') ? `//${request.authority}${path}` : path;
   const withBody = body !== '' || chunked;
   const check = ['\tif err != nil {', '\t\tlog.Fatal(err)', '\t}'];

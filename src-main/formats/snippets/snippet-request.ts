@@ -34,6 +34,11 @@ export function urlOf({ origin, target }: SnippetRequest): string {
   return origin + (target.startsWith('/') ? percentEncode(target, /[^!-~]|#/g) : '/');
 }
 
+/** Whether a strict URL parser would take this path as it is, without escaping or refusing it. */
+export function isOrdinaryPath(path: string): boolean {
+  return /^\/[\w!$&'()*+,./:;=@~%-]*$/.test(path) && !/%(?![\da-f]{2})/i.test(path);
+}
+
 function oddLines(head: RequestHead): Map<Field, string> {
   const lines = head.text.slice(head.lineEnd).split(/\r?\n/).slice(1, -2);
   if (lines.length !== head.fields.length) return new Map();
