@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { tempDir, tempFile } from '../../../e2e/support/cleanup.ts';
@@ -122,6 +122,23 @@ describe('a capture', () => {
       await second.flush();
       expect(reader.summaries([1, 2])).toHaveLength(2);
     });
+  });
+
+  it('opens after a crash or a full disk in the middle of a checkpoint', async () => {
+    const writer = await tempWriter();
+    const body = randomBytes(1_000_000);
+    recordExchange(writer.recorder.openSession(CLIENT), { body });
+    await writer.flush();
+    // A checkpoint starts with the first page, which counts pages that the file does not have yet.
+    const torn = readFileSync(writer.path);
+    torn.writeUInt32BE(
+      withReader(writer.path, ({ db }) => db.number('PRAGMA file.page_count')),
+      28,
+    );
+    const path = tempFile('torn.rtcap', torn);
+    copyFileSync(`${writer.path}-wal`, `${path}-wal`);
+    expect(withReader(path, (reader) => reader.readBody(1, 'response').equals(body))).toBe(true);
+    expect(recordExchange((await tempWriter(path)).recorder.openSession(CLIENT))).toBe(2);
   });
 
   it('is migrated wholly or not at all', async () => {

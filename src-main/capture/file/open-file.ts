@@ -75,14 +75,11 @@ function openImmutable(path: string): Database {
 function identify(path: string, shown: string): void {
   if (!statSync(path).isFile()) throw notCapture(shown, ': it is not a regular file');
   accessSync(path, constants.R_OK);
-  const db = openImmutable(path);
   try {
-    versionOf(db, shown);
+    checked(openImmutable(path), shown).close();
   } catch (error) {
     // Without its log, a file looks damaged in the middle of a checkpoint.
     if (sqliteCode(error) !== SQLITE.corrupt || !existsSync(`${path}-wal`)) throw error;
-  } finally {
-    db.close();
   }
 }
 
