@@ -18,7 +18,7 @@ function explain(error: Error | undefined): TransferError {
   }
   const reason = tlsReason(error);
   // OpenSSL clients send their TLS 1.3 alert unencrypted, which then fails to decrypt here.
-  if (/unknown ca|certificate|decrypt|bad record mac/.test(reason)) {
+  if (/unknown ca|certificate|decrypt|bad record mac|bad packet length/.test(reason)) {
     return certificateRejected(`the client refused the certificate (${reason})`);
   }
   return new TransferError('tls', 'client', 'TLS handshake', reason, { cause: error });
