@@ -41,8 +41,8 @@ export interface BodyFacts extends Extent {
   readonly charset: Charset | null;
   /** How it starts: its text, or the Latin-1 view of binary data. */
   readonly start: string;
-  /** It is binary, whole, and reads as a protobuf message. */
-  readonly protobuf: boolean;
+  /** Whether it reads as a protobuf message. Null if that was not tried: it is plain text, large or still arriving. */
+  readonly protobuf: boolean | null;
   /** The message type that it is decoded as, if the user's .proto files have one for it. */
   readonly messageType: string | null;
   /** A name to save it under. */

@@ -23,6 +23,12 @@ export class ByteQueue {
     return this.#held.subarray(0, count);
   }
 
+  /** All the bytes that are at hand, left in place. None mean that the source has ended. */
+  async peekAll(): Promise<Buffer> {
+    await this.peek(1);
+    return this.#held;
+  }
+
   /** The next `count` bytes. Fewer mean that the source has ended. */
   async take(count: number): Promise<Buffer> {
     const bytes = await this.peek(count);

@@ -132,7 +132,7 @@ test('an unknown coding is left in place, and those outside it are undone', asyn
 
 test('a zstd frame that asks for a huge window is refused', async () => {
   const { notes } = await decodeWhole(Buffer.from('28b52ffd00a0010000', 'hex'), ['zstd']);
-  expect(notes[0].text).toContain('window is over 128 MB');
+  expect(notes[0].text).toContain('window is over the 8 MB');
 });
 
 test.each(['gzip', 'deflate', 'br', 'zstd'])('%s keeps a live stream live, both ways', async (coding) => {
@@ -151,4 +151,12 @@ test('other decoders read what is encoded', async () => {
   const encoded = await encodeWhole(text, ['zstd', 'deflate', 'br', 'gzip']);
   expect(zstd(zlib.inflateSync(zlib.brotliDecompressSync(zlib.gunzipSync(encoded))), '-d').equals(text)).toBe(true);
   await expect(encodeWhole(text, ['compress'])).rejects.toThrow('"compress" is not known');
+});
+
+test('a cancel ends the decoding of a body that is all in one piece', async () => {
+  const cancel = new AbortController();
+  const pieces = decodeContent([zlib.gzipSync(Buffer.alloc(5_000_000))], ['gzip'], { signal: cancel.signal });
+  await pieces.next();
+  cancel.abort();
+  await expect(pieces.next()).rejects.toThrow('aborted');
 });

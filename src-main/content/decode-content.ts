@@ -21,6 +21,8 @@ export interface DecodeNote {
 export interface DecodeOptions {
   /** The cap on what each coding may expand to. A body with no coding has no cap. */
   readonly maxBytes?: number;
+  /** Makes it throw, also while the codings inside one another give nothing to yield. */
+  readonly signal?: AbortSignal | undefined;
   readonly onNote?: (note: DecodeNote) => void;
 }
 
@@ -62,6 +64,7 @@ async function* decodeLayer(source: Bytes, label: Coding, options: DecodeOptions
   async function* watched() {
     try {
       for await (const piece of input.stream()) {
+        options.signal?.throwIfAborted();
         if (given === 0 && taken <= MAX_UNPROVEN_BYTES) unproven.push(piece);
         taken += piece.length;
         yield piece;
@@ -133,7 +136,10 @@ export async function* decodeContent(
     }
     bytes = decodeLayer(bytes, coding, options);
   }
-  for await (const piece of bytes) if (piece.length > 0) yield asBuffer(piece);
+  for await (const piece of bytes) {
+    options.signal?.throwIfAborted();
+    if (piece.length > 0) yield asBuffer(piece);
+  }
 }
 
 /** The common case without a stream: one coding, rightly labelled, that gives at most 1 MB. */

@@ -6,8 +6,8 @@ import { type Bytes, CutOffError } from './codings.ts';
 
 const MAGIC = 0xfd2fb528;
 const MAX_BLOCK_BYTES = 128 * 1024;
-/** HTTP allows 8 MB (RFC 9659). This is what the reference decoder accepts by default. */
-const MAX_WINDOW_BYTES = 128 * 1024 * 1024;
+/** The most that HTTP allows (RFC 9659). fzstd moves the whole window for each block, however small that is. */
+const MAX_WINDOW_BYTES = 8 * 1024 * 1024;
 /** Five empty blocks. fzstd holds back the first 18 bytes of a frame, which can be a whole event of a live stream. */
 const PADDING = Buffer.alloc(15);
 
@@ -35,7 +35,7 @@ async function readFrameHeader(input: ByteQueue): Promise<{ header: Buffer; chec
   const size = await exactly(input, [singleSegment ? 1 : 0, 2, 4, 8][flags >> 6] ?? 0);
   const contentSize = size.reduceRight((sum, byte) => sum * 256 + byte, 0) + (size.length === 2 ? 256 : 0);
   const window = singleSegment ? contentSize : 2 ** (10 + (descriptor >> 3)) * (1 + (descriptor & 7) / 8);
-  if (window > MAX_WINDOW_BYTES) throw new Error('its window is over 128 MB');
+  if (window > MAX_WINDOW_BYTES) throw new Error('its window is over the 8 MB that HTTP allows');
   return { header: frameHeader(window), checksum: (flags & 4) !== 0 };
 }
 

@@ -17,7 +17,7 @@ const VERSION_TITLES = {
   response: { sent: 'Sent to the client', original: 'Original' },
 } as const;
 
-export function NoResponse({ exchange }: { exchange: Exchange }) {
+function NoResponse({ exchange }: { exchange: Exchange }) {
   return (
     <>
       {exchange.interims.length > 0 && (
@@ -60,7 +60,7 @@ export function SideView({ exchange, side }: { exchange: Exchange; side: Side })
         </div>
       )}
       {slot === 'originalResponse' && !changed && (
-        <p className="detail-rebuilt muted">This is what the origin answered. It has not been sent to the client.</p>
+        <p className="detail-unsent muted">This is what the origin answered. It has not been sent to the client.</p>
       )}
       {changed && version === 'changes' ? (
         <MessageDiff

@@ -72,6 +72,7 @@ export function SlotView({ exchange, slot, message }: { exchange: Exchange; slot
           label={`${name} body`}
           lead={<RoomButtons />}
           folded={shown === 'head'}
+          onUnfold={() => room.set('both')}
         />
       )}
       {message.trailers.length > 0 && (

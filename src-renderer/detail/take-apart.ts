@@ -12,7 +12,7 @@ export interface Part {
   readonly pairs: readonly Pair[];
 }
 
-const MOST_TOKENS = 10;
+const MOST_PARTS = 100;
 /** A JSON object in Base64 starts with "ey". */
 const JWT = /(?<![\w-])(ey[\w-]{6,})\.([\w-]+)\.([\w-]*)/g;
 const TIME_CLAIMS = { iat: 'Issued', nbf: 'Not before', exp: 'Expires' };
@@ -100,6 +100,8 @@ export function takeApart({ startLine, fields }: ShownHead, sentAt: number): Par
     { title: 'Cookies', pairs: cookies },
     ...fieldValues(fields, 'set-cookie').map(setCookiePart),
     ...fields.flatMap(([name, value]) => (/^(?:proxy-)?authorization$/i.test(name) ? basicPart(name, value) : [])),
-    ...places.flatMap(([place, value]) => [...jwtParts(place, value, sentAt)]).slice(0, MOST_TOKENS),
-  ].filter(({ pairs }) => pairs.length > 0);
+    ...places.flatMap(([place, value]) => [...jwtParts(place, value, sentAt)]),
+  ]
+    .filter(({ pairs }) => pairs.length > 0)
+    .slice(0, MOST_PARTS);
 }

@@ -37,8 +37,9 @@ interface BodyViewProps {
   viewers?: readonly Viewer[];
   /** Put first in its bar. */
   lead?: ReactNode;
-  /** Only the bar is shown. */
+  /** Only the bar is shown, until `onUnfold` is called. */
   folded?: boolean;
+  onUnfold?(): void;
   /** It lies inside another body. */
   inner?: boolean;
 }
@@ -83,11 +84,15 @@ function OpenBodyView(props: BodyViewProps & { body: Body; onMessageType(name: s
   const findButton = useRef<HTMLButtonElement>(null);
   const viewer = finding && chosen?.form === undefined ? viewers.find(({ form }) => form !== undefined) : chosen;
   const search = useSearch(body.id, viewer?.form ?? 'bytes', finding && query.text !== '' ? query : null);
-  const find = () => setSummons(summons + 1);
+  function find() {
+    if (folded) props.onUnfold?.();
+    setSummons(summons + 1);
+  }
   const findOnRequest = useEffectEvent(() => inner || find());
   useEffect(() => useFindRequests.subscribe(() => findOnRequest()), []);
 
   function choose(title: string) {
+    if (folded) props.onUnfold?.();
     choices.set({ ...choices.get(), [best]: title });
     if (viewers.find((other) => other.title === title)?.form === undefined) setSummons(0);
   }

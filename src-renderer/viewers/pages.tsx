@@ -1,5 +1,5 @@
 import { ChevronFirst, ChevronLast, ChevronLeft, ChevronRight } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useMemo, useState } from 'react';
 import type { Form } from '../../src-shared/content.ts';
 import { formatCount, formatSize } from '../../src-shared/quantities.ts';
 import { IconButton } from '../ui/button.tsx';
@@ -35,6 +35,8 @@ export function Pages({ body, matches: { current }, form, pageBytes, children }:
   const start = index * pageBytes;
   const { value, error } = useBodyCall('content.read', { body: body.id, form, start, length: pageBytes + SPARE_BYTES });
   if (value !== undefined && value.size !== turned.size) setTurned((now) => ({ ...now, size: value.size }));
+  // A body only grows, so a page that is as long as before is the same, and need not be drawn again.
+  const bytes = useMemo(() => value?.bytes, [start, value?.bytes.length, body.facts.charset?.name]);
   const count = Math.max(1, Math.ceil(turned.size / pageBytes));
   const turn = (to: number) => setTurned({ ...turned, index: Math.max(0, Math.min(count - 1, to)) });
   const notes = value?.notes.filter((note) => !body.facts.notes.includes(note)) ?? [];
@@ -48,8 +50,7 @@ export function Pages({ body, matches: { current }, form, pageBytes, children }:
         </Notice>
       ))}
       <div className="pane" key={index}>
-        {value &&
-          children({ start, end: Math.min(value.size, start + pageBytes), bytes: value.bytes, alone: count === 1 })}
+        {value && bytes && children({ start, end: Math.min(value.size, start + pageBytes), bytes, alone: count === 1 })}
       </div>
       {count > 1 && (
         <nav className="bar viewer-pages" aria-label="Pages">

@@ -24,8 +24,9 @@ test.each([
   ['text/event-stream', 'data: 1', {}, 'Events Text Hex'],
   ['application/grpc-web+proto', '\0', { charset: null }, 'Messages Protobuf Hex Text'],
   ['application/x-protobuf', '\n\x02hi', {}, 'Protobuf Text Hex'],
+  ['application/protobuf', '\xff\0', { charset: null, protobuf: false }, 'Hex Protobuf Text'],
   ['', '\x08\x01', { charset: null, protobuf: true }, 'Protobuf Hex Text'],
 ])('%s that starts %j (%j) is offered to %s', (contentType, start, more, titles) => {
-  const facts = { contentType, start, size: 100, ended: true, charset: TEXT, protobuf: false, ...more };
+  const facts = { contentType, start, size: 100, ended: true, charset: TEXT, protobuf: null, ...more };
   expect(viewersFor(facts).map(({ title }) => title)).toEqual(titles.split(' '));
 });

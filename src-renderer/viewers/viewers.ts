@@ -32,8 +32,8 @@ function languageOf(facts: BodyFacts): Language {
 
 function protobufScore(facts: BodyFacts, type: string): number {
   if (isGrpc(type)) return 70;
-  if (/proto/.test(type) && !isJson(facts)) return when(isWhole(facts), 70);
-  return when(facts.protobuf, 30);
+  if (/proto/.test(type) && !isJson(facts)) return when(isWhole(facts), facts.protobuf === false ? 5 : 70);
+  return when(facts.protobuf === true, 30);
 }
 
 const VIEWERS: readonly Viewer[] = [

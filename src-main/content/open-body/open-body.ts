@@ -1,13 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { Type } from 'protobufjs';
-import {
-  type BodyFacts,
-  type Charset,
-  type Entry,
-  type Form,
-  MAX_LAID_OUT_BYTES,
-  type Split,
-} from '../../../src-shared/content.ts';
+import type { BodyFacts, Charset, Entry, Form, Split } from '../../../src-shared/content.ts';
 import { type Field, fieldValue } from '../../../src-shared/field.ts';
 import { detectCharset, looksLikeText, SNIFF_BYTES, textDecoder } from '../charset.ts';
 import { decodeContent } from '../decode-content.ts';
@@ -20,6 +13,7 @@ import { EntryList } from './entry-list.ts';
 import { follow, type LiveBytes, settle } from './live-bytes.ts';
 import { StoredBytes } from './stored-bytes.ts';
 
+const MAX_TRIED_MESSAGE_BYTES = 1024 ** 2;
 const PREVIEW_CHARACTERS = 240;
 const MAX_PREVIEWED_MESSAGE_BYTES = 64 * 1024;
 
@@ -53,7 +47,10 @@ export class OpenBody {
       codings.length === 0
         ? stored
         : new DerivedBytes(this.#workplace, (work) =>
-            decodeContent(follow(stored, work), codings, { onNote: ({ text }) => work.note(text) }),
+            decodeContent(follow(stored, work), codings, {
+              signal: work.signal,
+              onNote: ({ text }) => work.note(text),
+            }),
           );
   }
 
@@ -85,17 +82,18 @@ export class OpenBody {
     const { start, charset } = await this.#sniff();
     const extent = this.#content.extent();
     const text = looksLikeText(start, charset.name);
-    if (extent.ended && !text && extent.size <= MAX_LAID_OUT_BYTES / 16) {
+    const contentType = fieldValue(fields, 'content-type') ?? '';
+    if (extent.ended && extent.size <= MAX_TRIED_MESSAGE_BYTES && (!text || contentType.includes('proto'))) {
       this.#protobuf ??= readWireFields(this.#content.read(0, extent.size)) !== undefined;
     }
     return {
       ...extent,
       storedSize: stored.extent().size,
       codings,
-      contentType: fieldValue(fields, 'content-type') ?? '',
+      contentType,
       charset: text ? charset : null,
       start: text ? textDecoder(charset.name).write(start) : start.toString('latin1'),
-      protobuf: this.#protobuf ?? false,
+      protobuf: this.#protobuf ?? null,
       messageType: messageType?.fullName.slice(1) ?? null,
       fileName: suggestFileName(fields, url),
     };
@@ -127,7 +125,7 @@ export class OpenBody {
       this.#lists.get(split) ??
       new EntryList(this.#workplace, (work, arrived) => {
         const pieces = stored instanceof StoredBytes ? stored.followArrivals(work, arrived) : follow(stored, work);
-        return SPLITTERS[split](decodeContent(pieces, codings), fields);
+        return SPLITTERS[split](decodeContent(pieces, codings, { signal: work.signal }), fields);
       });
     this.#lists.set(split, list);
     return list;

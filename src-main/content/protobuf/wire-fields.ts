@@ -14,6 +14,7 @@ interface Run {
 
 const MAX_FIELD_NUMBER = 2 ** 29 - 1;
 const MAX_GROUP_DEPTH = 32;
+const MAX_FIELDS = 1_000_000;
 
 /** A varint and where it ends, or undefined if it is cut off or too long. */
 export function readVarint(bytes: Buffer, start: number): readonly [value: bigint, end: number] | undefined {
@@ -31,6 +32,7 @@ function readUntil(bytes: Buffer, start: number, groups: readonly number[]): Run
   const fields: WireField[] = [];
   let at = start;
   while (at < bytes.length) {
+    if (fields.length === MAX_FIELDS) throw new Error('a message has over a million fields');
     const tag = readVarint(bytes, at);
     const number = Number((tag?.[0] ?? 0n) >> 3n);
     if (tag === undefined || number === 0 || number > MAX_FIELD_NUMBER) return undefined;

@@ -9,10 +9,9 @@ const BETWEEN = new Set([0x0a, 0x0d, 0x20, 0x09, 0x1e]);
 /** Newline-delimited JSON: each line that is not blank. */
 export async function* splitLines(source: Bytes): AsyncGenerator<SplitEntry> {
   const input = new ByteQueue(source);
-  for (;;) {
-    const [first] = await input.peek(1);
-    if (first === undefined) return;
-    if (BETWEEN.has(first)) await input.take(1);
+  for (let ahead = await input.peekAll(); ahead.length > 0; ahead = await input.peekAll()) {
+    const start = ahead.findIndex((byte) => !BETWEEN.has(byte));
+    if (start !== 0) await input.take(start < 0 ? ahead.length : start);
     else yield { head: entryHead({ contentType: 'application/json' }), content: input.streamUntil(LF) };
   }
 }
