@@ -178,6 +178,11 @@ const redirects = {
       },
     ]),
   ),
+  'credentials by way of another host': {
+    proxy: '{origin}',
+    calls: [{ ...GET, url: 'http://a.test/', header: SECRETS }],
+    answers: [moved(302, 'http://b.test/'), moved(302, 'http://a.test/back'), ok()],
+  },
   ErrUseLastResponse: once(GET, [moved(302, '/next')], { useLastResponse: true }),
 };
 
@@ -199,3 +204,18 @@ const cookies = {
 };
 
 export const clientCases = { requests, responses, retries, redirects, cookies };
+
+/** Where the two differ on purpose: the job, and what only Go's last request and only ours match. */
+export const clientDifferences = {
+  'a 303 drops the type with the body': [
+    { calls: [{ ...POST, header: { 'Content-Type': ['a/b'] } }], answers: [moved(303, '/next'), ok()] },
+    /Content-Type/,
+    /GET \/next/,
+  ],
+  "the caller's Referer is kept": [
+    { calls: [{ ...GET, header: { Referer: ['mine'] } }], answers: [moved(302, '/next'), ok()] },
+    /Referer: http/,
+    /Referer: mine/,
+  ],
+  'a cookie keeps its quotes': [jarred('a="1"; Path=/'), /a=1/, /a="1"/],
+};

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { checkForLeaks } from '../../../src-main/http/testing/leak-check.ts';
 import { startScripted } from '../../../src-main/http/testing/library-peers.ts';
-import { CLOSE, clientCases, EARLY } from './client-cases.ts';
+import { CLOSE, clientCases, clientDifferences, EARLY } from './client-cases.ts';
+import { otherGo } from './go-version.ts';
 import { runGoClient, runOurClient } from './run-client.ts';
 
 checkForLeaks();
@@ -42,15 +43,28 @@ async function observe(run, job) {
   return JSON.parse(seen.replaceAll(host, '{host}').replace(/(?:Go|Roundtrip)-http-client(?:\/1\.1)?/g, '(agent)'));
 }
 
-describe.each(Object.entries(clientCases))('our client sends and reads as Go does: %s', (_group, cases) => {
-  test.each(Object.entries(cases))('%s', async (_name, job) => {
-    const [theirs, ours] = await Promise.all([observe(runGoClient, job), observe(runOurClient, job)]);
-    expect(ours).toEqual(theirs);
-  });
-});
+describe.skipIf(otherGo).each(Object.entries(clientCases))(
+  'our client sends and reads as Go does: %s',
+  (_group, cases) => {
+    test.each(Object.entries(cases))('%s', async (_name, job) => {
+      const [theirs, ours] = await Promise.all([observe(runGoClient, job), observe(runOurClient, job)]);
+      expect(ours).toEqual(theirs);
+    });
+  },
+);
 
 test('a kept connection and a new one can be told apart', async () => {
   const numbers = async (job) => (await observe(runOurClient, job)).requests.map((request) => request[0]).join('');
   expect(await numbers(clientCases.requests['a GET'])).toBe('00');
   expect(await numbers(clientCases.retries['a GET on a stale connection'])).toBe('001');
 });
+
+test.skipIf(otherGo).each(Object.entries(clientDifferences))(
+  'unlike in Go 1.19, %s',
+  async (_name, [job, inGo, inOurs]) => {
+    const [theirs, ours] = await Promise.all([observe(runGoClient, job), observe(runOurClient, job)]);
+    expect(theirs.requests.at(-1)).toMatch(inGo);
+    expect(ours.requests.at(-1)).toMatch(inOurs);
+    expect(ours.requests.at(-1)).not.toMatch(inGo);
+  },
+);

@@ -32,6 +32,7 @@ async function steps(w, r) {
       fill: () => w.write('x'.repeat(number)),
       flush: () => w.flush(),
       read: () => r.body.bytes().catch(() => {}),
+      echo: async () => w.write(await r.body.bytes()),
       close: () => r.body.close(),
       throw: () => Promise.reject(new Error('thrown on purpose')),
       abort: () => Promise.reject(http.ErrAbortHandler),

@@ -399,6 +399,19 @@ export const serverCases = {
 
 /** Where the two differ on purpose: the request, and what only Go's answer and only ours match. */
 export const serverDifferences = {
+  'the body can be read after a flush': [post('/do?flush&echo', 'hello'), /<>0/, /<hello>/],
+  'a 101 is final': [get('/do?status=101') + FIN, /200 OK/, /^HTTP\/1.1 101/],
+  'an error drops an earlier length': [get('/do?set=Content-Length:1&error=500'), /Content-Length: 1\r/, /it failed/],
+  'the case of a host does not matter': [
+    request('GET /exact HTTP/1.1', ['Host: OTHER.test']),
+    /\n\/exact/,
+    /other.test/,
+  ],
+  'a quoted-printable part is left as it came': [
+    multipart(`${part('name=a\r\nContent-Transfer-Encoding: quoted-printable', '=41')}--B--`),
+    /a=A/,
+    /a==41/,
+  ],
   'the answer to a body that was cut off says that it closes': [
     framed(`hi${FIN}`, 'Content-Length: 5'),
     /11\r\n\r\n/,

@@ -3,6 +3,7 @@ import { Transport } from '../../../src-main/http/index.ts';
 import { atEnd, checkForLeaks } from '../../../src-main/http/testing/leak-check.ts';
 import { openSocket, startServer } from '../../../src-main/http/testing/library-peers.ts';
 import { startGo } from '../../support/go.ts';
+import { otherGo } from './go-version.ts';
 import { handlers, servedFolder } from './handlers.ts';
 import { FIN, serverCases, serverDifferences } from './server-cases.ts';
 
@@ -51,7 +52,7 @@ async function both(request) {
   return { theirs, ours };
 }
 
-describe.each(Object.entries(serverCases))('our server answers as Go does: %s', (_group, cases) => {
+describe.skipIf(otherGo).each(Object.entries(serverCases))('our server answers as Go does: %s', (_group, cases) => {
   test.each(Object.entries(cases))('%s', async (_name, request) => {
     const { theirs, ours } = await both(request);
     expect(ours).toBe(theirs);
@@ -63,10 +64,12 @@ test('a kept connection and a closed one can be told apart', async () => {
   expect((await both(serverCases.connections['Connection: close'])).ours).not.toContain('kept');
 });
 
-test.each(Object.entries(serverDifferences))('unlike in Go 1.19, %s', async (_name, [request, inGo, inOurs]) => {
-  const { theirs, ours } = await both(request);
-  expect(ours).toMatch(inOurs);
-  expect(ours).not.toMatch(inGo);
-  // Later versions of Go have come round to some of these.
-  expect(theirs).toMatch(inOurs.test(theirs) ? inOurs : inGo);
-});
+test.skipIf(otherGo).each(Object.entries(serverDifferences))(
+  'unlike in Go 1.19, %s',
+  async (_name, [request, inGo, inOurs]) => {
+    const { theirs, ours } = await both(request);
+    expect(ours).toMatch(inOurs);
+    expect(ours).not.toMatch(inGo);
+    expect(theirs).toMatch(inGo);
+  },
+);

@@ -227,6 +227,8 @@ export class Pool {
     } else {
       if (connection !== host.shared) host.idle.push(connection);
       connection.idleSince = performance.now();
+      // One that waits can go stale, even if it has carried nothing yet.
+      connection.reused = true;
       this.#idle.add(connection);
       if (socket instanceof Socket) socket.unref();
       if (maxIdleConns && this.#idle.size > maxIdleConns) this.#idle.values().next().value?.raw.close();

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import type { Server as NetServer, Socket } from 'node:net';
 import { type TlsOptions, Server as TlsServer } from 'node:tls';
 import { checkDurations } from '../message/durations.ts';
@@ -9,6 +8,7 @@ import { Listener, type ListenerOptions } from '../raw/listener.ts';
 import { ignoreError } from '../raw/sockets.ts';
 import { Connections } from './connections.ts';
 import type { HandlerLike } from './handler.ts';
+import { readKeyPair } from './key-pair.ts';
 import { type ListenAddress, parseListenAddress, type ServerOptions } from './server-options.ts';
 import { TlsAcceptor } from './tls-acceptor.ts';
 
@@ -169,12 +169,6 @@ export class Server {
     this.#stopped.listen(() => acceptor.close());
     return (socket) => (this.#stopped.fired ? socket.destroy() : acceptor.accept(socket));
   }
-}
-
-async function readKeyPair(certFile: string | undefined, keyFile: string | undefined): Promise<TlsOptions> {
-  if (!certFile && !keyFile) return {};
-  if (!certFile || !keyFile) throw new TypeError('a certificate file and a key file go together');
-  return { cert: await readFile(certFile), key: await readFile(keyFile) };
 }
 
 /** Serves on `addr` for as long as the process runs. With no handler, `DefaultServeMux` answers. */

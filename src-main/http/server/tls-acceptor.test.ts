@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { connect, createServer as createTlsServer } from 'node:tls';
 import { expect, test } from 'vitest';
+import { tempFile } from '../../../e2e/support/cleanup.ts';
 import { freePort } from '../../../e2e/support/free-port.ts';
 import { originCertificates } from '../../../e2e/support/origin-certificates.ts';
 import * as http from '../index.ts';
@@ -31,7 +32,7 @@ test('listenAndServeTLS and serveTLS read their files, and serve takes a TLS lis
   atEnd(() => server.close());
   const listeners = [createServer(), createTlsServer({ key, cert, ALPNProtocols: ['h2'] })];
   const serving = [
-    server.listenAndServeTLS(certFile, keyFile),
+    server.listenAndServeTLS(tempFile('utf16.pem', Buffer.from(`\ufeff${cert}`, 'utf16le')), keyFile),
     server.serveTLS(listeners[0], certFile, keyFile),
     server.serve(listeners[1]),
   ];
@@ -46,6 +47,8 @@ test('listenAndServeTLS and serveTLS read their files, and serve takes a TLS lis
 
 test('TLS with no certificate is refused at the start', async () => {
   await expect(new http.Server().listenTLS('127.0.0.1:0')).rejects.toThrow('needs a certificate');
+  const notPem = tempFile('cert.der', 'binary');
+  await expect(http.listenAndServeTLS('127.0.0.1:0', notPem, keyFile)).rejects.toThrow(`${notPem} is not a PEM file`);
 });
 
 test('a client certificate is checked and shown to the handler', async () => {

@@ -51,6 +51,9 @@ func steps(w http.ResponseWriter, r *http.Request) {
 			w.(http.Flusher).Flush()
 		case "read":
 			io.Copy(io.Discard, r.Body)
+		case "echo":
+			data, _ := io.ReadAll(r.Body)
+			w.Write(data)
 		case "close":
 			r.Body.Close()
 		case "throw":
