@@ -27,6 +27,10 @@ export class CaptureShelf {
     this.#remembered = this.#document?.read() ?? schema.parse({});
   }
 
+  get remembers(): boolean {
+    return this.#document !== undefined;
+  }
+
   /** Those that still exist. */
   get recent(): string[] {
     return this.#remembered.recent.filter((path) => existsSync(path));

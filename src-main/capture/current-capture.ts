@@ -20,6 +20,10 @@ function sizeOf(path: string): number {
   return statSync(path, { throwIfNoEntry: false })?.size ?? 0;
 }
 
+function isReadOnly(error: unknown, path: string): boolean {
+  return Object(error).code === 'CAPTURE_READ_ONLY' && sizeOf(path) > 0;
+}
+
 function roomBeside(path: string): number {
   try {
     const { bavail, bsize } = statfsSync(dirname(path));
@@ -43,12 +47,21 @@ export class CurrentCapture {
 
   /** Opens `path`, or else the capture of last time, or a new recording if that is gone, busy or refused. */
   static async open(path: string | undefined, shelf: CaptureShelf, listener: CaptureListener): Promise<CurrentCapture> {
-    const latest = path === undefined ? shelf.latest : undefined;
-    const reopened = latest === undefined ? null : await CaptureWriter.open(latest).catch(messageOf);
-    const writer = reopened instanceof CaptureWriter ? reopened : await CaptureWriter.open(path ?? shelf.newPath());
+    const wanted = path ?? shelf.latest;
+    let refusal: unknown;
+    let writer: CaptureWriter;
+    try {
+      writer = await CaptureWriter.open(wanted ?? shelf.newPath());
+    } catch (error) {
+      if (wanted === undefined || (path !== undefined && !(shelf.remembers && isReadOnly(error, path)))) throw error;
+      refusal = error;
+      writer = await CaptureWriter.open(shelf.newPath(path && parse(path).name));
+    }
     const current = new CurrentCapture(writer, shelf, listener);
-    if (typeof reopened === 'string') current.#notice = `Recording to a new capture: ${reopened}.`;
     current.#adopt();
+    if (refusal === undefined) return current;
+    current.#notice = `Recording to a new capture: ${messageOf(refusal)}.`;
+    if (path !== undefined) await current.#fillFrom(path);
     return current;
   }
 
@@ -93,15 +106,13 @@ export class CurrentCapture {
       if (statSync(path, { throwIfNoEntry: false }) === undefined) throw new Error(`${path} does not exist`);
       if (sizeOf(path) === 0) throw new Error(`${path} is not a Roundtrip capture: it is empty`);
     }
-    await this.writer.switchTo(path ?? this.#shelf.newPath(), () => {
-      this.#generation++;
-      this.#notice = null;
-      this.#setUndo(null);
-      const reopened = this.browser.reopen(false);
-      this.#adopt();
-      this.#announce();
-      return reopened;
-    });
+    try {
+      await this.#switchTo(path ?? this.#shelf.newPath());
+    } catch (error) {
+      if (path === undefined || !isReadOnly(error, path)) throw error;
+      await this.#switchTo(this.#shelf.newPath(parse(path).name));
+      await this.#fillFrom(path);
+    }
     return this.status();
   }
 
@@ -141,6 +152,27 @@ export class CurrentCapture {
     this.writer.journal.onFault = () => this.#announce();
     clearInterval(this.#retryTimer);
     await this.browser.close().finally(() => this.writer.close());
+  }
+
+  #switchTo(path: string): Promise<void> {
+    return this.writer.switchTo(path, () => {
+      this.#generation++;
+      this.#notice = null;
+      this.#setUndo(null);
+      const reopened = this.browser.reopen(false);
+      this.#adopt();
+      this.#announce();
+      return reopened;
+    });
+  }
+
+  /** A capture that can only be read is opened as a copy. */
+  async #fillFrom(path: string): Promise<void> {
+    this.#notice = await this.writer.merge(path).then(
+      () => `This is a copy of ${path}, which is read-only.`,
+      (error) => `Could not copy ${path}: ${messageOf(error)}.`,
+    );
+    this.#announce();
   }
 
   #adopt(): void {

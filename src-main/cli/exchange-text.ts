@@ -12,7 +12,7 @@ const MESSAGE_BYTES = 1024;
 const TITLES: Readonly<Record<Slot, string>> = {
   request: 'Request',
   sentRequest: 'Request as a rule sent it',
-  originalResponse: 'Response before a rule changed it',
+  originalResponse: 'Response as the origin sent it',
   response: 'Response',
 };
 

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { tempFile } from '../../e2e/support/cleanup.ts';
 import { withReader } from '../capture/capture-reader.ts';
+import { CaptureWriter } from '../capture/capture-writer.ts';
 import { Database } from '../capture/file/database.ts';
 import { findExchangeIds } from '../capture/find-exchanges.ts';
 import { openFeature } from '../capture/testing/open-feature.ts';
@@ -127,6 +128,29 @@ describe('changing the capture', () => {
     });
     expect([recordExchange(session), session.id]).toEqual([3, 2]);
     await rows().toEqual([1, 2, 3]);
+  });
+
+  it('writes nothing of a closed session into the next one', async () => {
+    const { session, call, feature } = await openFeature();
+    session.close({ by: 'client', reason: 'done' });
+    await call('capture.open', { path: await tempCapture([{}]) });
+    session.update({ destination: 'late.test:80' });
+    await feature.flush();
+    expect(await call('session.get', { id: 1 })).toMatchObject({ destination: null });
+  });
+
+  it('opens a copy of one that is read-only', async () => {
+    const path = await tempCapture([{}, {}]);
+    const before = readFileSync(path);
+    // Permissions do not bind root, which tests may run as, so the refusal is staged.
+    const refusal = Object.assign(new Error('permission denied'), { code: 'CAPTURE_READ_ONLY' });
+    vi.spyOn(CaptureWriter, 'open').mockRejectedValueOnce(refusal);
+    const { call, feature } = await openFeature({ capturePath: path });
+    const copy = { own: true, notice: `This is a copy of ${path}, which is read-only.` };
+    expect([feature.status(), await idsIn(feature.path)]).toMatchObject([copy, [1, 2]]);
+    vi.spyOn(CaptureWriter.prototype, 'switchTo').mockRejectedValueOnce(refusal);
+    expect(await call('capture.open', { path })).toMatchObject({ ...copy, name: 'test-2' });
+    expect([await idsIn(feature.path), readFileSync(path).equals(before)]).toEqual([[1, 2], true]);
   });
 
   it('saves as another file with the same ids, losing nothing that is open', async () => {

@@ -31,7 +31,7 @@ export interface Subject {
 }
 
 /** The Latin-1 view of some bytes as a filter compares it. */
-export function lowered(latin1: string): string {
+function lowered(latin1: string): string {
   return fieldText(latin1).toLowerCase();
 }
 

@@ -137,7 +137,6 @@ export class Journal implements Recorder {
     const exchanges = [...this.openExchanges];
     this.openSessions.clear();
     this.openExchanges.clear();
-    for (const session of [...sessions, ...exchanges.map((exchange) => exchange.session)]) session.leave();
     for (const session of sessions) session.enter();
     for (const exchange of exchanges) exchange.startOver();
   }

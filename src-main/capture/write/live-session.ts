@@ -13,6 +13,8 @@ import { type SessionRecord, writeSession } from './session-row.ts';
 export class LiveSession implements SessionRecording, JournalEntry {
   readonly #journal: Journal;
   readonly #record: SessionRecord;
+  /** The journal's epoch that its id belongs to. */
+  #epoch = -1;
   #queued = false;
   #announced = false;
 
@@ -23,7 +25,7 @@ export class LiveSession implements SessionRecording, JournalEntry {
   }
 
   get id(): number {
-    return this.#record.id;
+    return this.#epoch === this.#journal.epoch ? this.#record.id : 0;
   }
 
   update(details: Partial<SessionDetails>): void {
@@ -79,22 +81,17 @@ export class LiveSession implements SessionRecording, JournalEntry {
 
   /** Takes an id in the current capture. */
   enter(): void {
+    this.#epoch = this.#journal.epoch;
+    this.#announced = false;
     this.#record.id = this.#journal.nextSessionId();
+    this.#record.exchangeCount = 0;
     if (this.#record.state !== 'closed') this.#journal.openSessions.add(this);
     this.#changed();
-  }
-
-  /** Gives up its id in a capture that is being left. */
-  leave(): void {
-    this.#record.id = 0;
-    this.#record.exchangeCount = 0;
-    this.#announced = false;
   }
 
   write(): void {
     const { id: sessionId, state, waitingFor } = this.#record;
     this.#queued = false;
-    if (sessionId === 0) return;
     writeSession(this.#journal.batch, this.#record);
     const { changes } = this.#journal;
     if (this.#announced) changes?.sessions.push(sessionId);
@@ -113,7 +110,7 @@ export class LiveSession implements SessionRecording, JournalEntry {
   }
 
   #changed(): void {
-    if (this.#queued || this.#record.id === 0) return;
+    if (this.#queued || this.id === 0) return;
     this.#queued = true;
     this.#journal.queue(this);
   }
