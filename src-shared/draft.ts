@@ -174,3 +174,19 @@ export function withDraftField(fields: readonly DraftField[], name: string, valu
 export function authorityIn(url: string): string {
   return /^(?:[\w+.-]+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? '';
 }
+
+/** Few cleartext origins speak HTTP/2, and there is no asking them. gRPC speaks nothing else. */
+export function unlikelyHttp2({ fields }: RequestDraft, url: string): boolean {
+  const grpc = fields.some(
+    (field) => isSentAs(field, 'content-type') && /^application\/grpc(?!-web)/i.test(field.value),
+  );
+  return !grpc && !/^\s*(?:https|wss):/i.test(url);
+}
+
+/** An HTTP/2 request that is moved from TLS to cleartext becomes HTTP/1.1, and back, unless the user chose a version. */
+export function withUrl(request: RequestDraft, url: string): RequestDraft {
+  const wasHttp2 = /^[^\n]* HTTP\/[23]\r?\n/.test(request.original?.head ?? '');
+  if (!wasHttp2 || unlikelyHttp2(request, request.originalUrl ?? '')) return { ...request, url };
+  const suited = (to: string) => (unlikelyHttp2(request, to) ? 'HTTP/1.1' : 'HTTP/2');
+  return { ...request, url, version: request.version === suited(request.url) ? suited(url) : request.version };
+}

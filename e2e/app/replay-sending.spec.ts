@@ -62,10 +62,10 @@ test('a response streams in and can be cancelled, and a silent origin times out'
 
   await box(app, 'URL').fill(`${shop.url}/silent`);
   await choose(app, 'Options');
-  await app.page.getByLabel('Time out after').fill('0.2');
+  await app.page.getByLabel('Timeout in seconds').fill('0.2');
   await send(app);
   await expect(region(app, 'Results')).toContainText('timed out after 200 ms');
-  await expect(sends(app).first()).toContainText('Failed');
+  await expect(sends(app)).toHaveText([/^Failed/, /^Stopped/]);
   await expectAccessible(app);
   await app.screenshots('replay-failed');
 });

@@ -108,6 +108,25 @@ test('the upstream flags apply, and a failure exits with 1 and is recorded', asy
   expect(proxy.requests[0].head.target).toBe('http://127.0.0.1:1/x');
 });
 
+test('an origin that demands a client certificate gets it', async () => {
+  const { key, cert, ca } = await testCertificates();
+  const shop = await origin({ tls: { key, cert, ca, requestCert: true } });
+  const file = await order(shop.url);
+  const certificate = ['--client-cert', `127.0.0.1=${tempFile('client.pem', cert + key)}`];
+  expect((await roundtrip(['replay', file, '1', '--insecure'])).status).toBe(1);
+  expect((await roundtrip(['replay', file, '1', '--insecure', ...certificate])).status).toBe(0);
+  expect(shop.requests).toHaveLength(1);
+});
+
+test("a request in a tunnel goes to the tunnel's origin again, whatever its Host says", async () => {
+  const [shop, named] = [await origin({ tls: await testCertificates() }), await origin()];
+  const capture = await startCapture(['--insecure']);
+  await curl(['--proxy', capture.proxyUrl, '--insecure', '-H', `Host: ${named.authority}`, shop.url]);
+  await capture.stop();
+  await roundtrip(['replay', capture.file, '1', '--insecure']);
+  expect([shop.requests[1]?.wire, named.connections]).toEqual([shop.requests[0].wire, []]);
+});
+
 test("curl's HTTP/2 request is replayed to nginx as HTTP/2", async () => {
   const nginx = await startNginx({ server: 'location /which { return 200 "$server_protocol $http_x_mark $host"; }' });
   const capture = await startCapture(['--upstream-ca', nginx.caFile]);

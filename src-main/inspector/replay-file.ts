@@ -46,7 +46,7 @@ export function replayInFile(replay: FileReplay): Promise<Sent & { notAdded: str
       options: { ...DEFAULT_OPTIONS, followRedirects },
     };
     const prepared = await prepare(draft, stored, () => id);
-    for (const note of edits.data === undefined ? notes : []) replay.onNote(note);
+    for (const note of notes) replay.onNote(note);
     const devices = await openDeviceFeature({
       options: { dataDir, network, interactive: false },
       push: nothing,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { newDraft, withDraftField } from '../../src-shared/draft.ts';
+import { newDraft, withDraftField, withUrl } from '../../src-shared/draft.ts';
 import { editedRequest, editedResponse } from './edited-message.ts';
 import { captured, capturedResponse, changing, ODD_REQUEST, wireOf } from './testing/drafts.ts';
 
@@ -235,6 +235,16 @@ describe('the version', () => {
     expect(await sent({ version: 'HTTP/2' })).toBe(
       'POST / HTTP/2\r\n:method: POST\r\n:scheme: http\r\n:authority: a\r\n:path: /\r\nx-a: B\r\n\r\nx',
     );
+  });
+
+  test('follows a move from TLS to cleartext and back, unless it was chosen, was cleartext or is gRPC', async () => {
+    const { draft } = await captured(H2, { url: 'https://shop.test/a?q' });
+    const moved = withUrl(draft, 'localhost:3000');
+    expect([moved.version, withUrl(moved, 'https://b.test').version]).toEqual(['HTTP/1.1', 'HTTP/2']);
+    const grpc = { ...draft, fields: [{ name: 'content-type', value: 'application/grpc+proto' }] };
+    for (const kept of [{ ...moved, version: 'HTTP/2' }, (await captured(H2)).draft, grpc]) {
+      expect(withUrl(kept, 'http://b.test').version).toBe('HTTP/2');
+    }
   });
 
   test('HTTP/1.0 gets a length in place of chunks', async () => {

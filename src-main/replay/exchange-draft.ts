@@ -7,6 +7,7 @@ import {
   isSentAs,
   type OriginalMessage,
   type RequestDraft,
+  unlikelyHttp2,
 } from '../../src-shared/draft.ts';
 import type { Exchange } from '../../src-shared/exchange.ts';
 import { fieldTokens } from '../../src-shared/field.ts';
@@ -78,7 +79,7 @@ function mended(request: RequestDraft, body: StoredBody): RequestDraft {
   };
 }
 
-function notesOn(exchange: Exchange, head: RequestHead, body: StoredBody): string[] {
+function notesOn(exchange: Exchange, version: string, body: StoredBody): string[] {
   const notes: string[] = [];
   if (body.bodyForm === 'missing')
     notes.push('The request body was not recorded, so none is sent unless you give one.');
@@ -87,7 +88,9 @@ function notesOn(exchange: Exchange, head: RequestHead, body: StoredBody): strin
       `The request body is cut off after ${formatSize(body.size)}. Unless you replace it, the replay stops there too.`,
     );
   }
-  if (head.version === 'HTTP/3') notes.push('The original used HTTP/3; the replay uses HTTP/2.');
+  if (/^HTTP\/[23]$/.test(exchange.httpVersion) && exchange.httpVersion !== version) {
+    notes.push(`The original used ${exchange.httpVersion}; the replay uses ${version}.`);
+  }
   if (exchange.slots.sentRequest) notes.push('A rule changed the original. This is the request as the client sent it.');
   return notes;
 }
@@ -100,8 +103,11 @@ export async function uneditedRequest(reader: CaptureReader, id: number) {
   if (head.method === 'CONNECT') throw new Error(`exchange ${id} is a tunnel, which has no request to replay`);
   const body = bodyOf(exchange, head, storedBytes(reader, id));
   const read = await requestDraft(head, exchange.url, body);
-  const request = exchange.rebuilt ? mended(read, body) : read;
-  return { request, stored: body.stored, notes: notesOn(exchange, head, body), startedAt: exchange.startedAt };
+  const imported = reader.session(exchange.sessionId)?.source === 'import';
+  // Browsers speak no cleartext HTTP/2, so such an entry has been pointed at a local origin, or is mislabelled.
+  const version = imported && head.multiplexed && unlikelyHttp2(read, read.url) ? 'HTTP/1.1' : read.version;
+  const request = exchange.rebuilt ? mended({ ...read, version }, body) : read;
+  return { request, stored: body.stored, notes: notesOn(exchange, version, body), startedAt: exchange.startedAt };
 }
 
 export async function exchangeDraft(reader: CaptureReader, id: number): Promise<Draft> {

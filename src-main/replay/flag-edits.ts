@@ -1,4 +1,4 @@
-import { isSentAs, type RequestDraft, withDraftField } from '../../src-shared/draft.ts';
+import { isSentAs, type RequestDraft, withDraftField, withUrl } from '../../src-shared/draft.ts';
 
 export interface FlagEdits {
   readonly method?: string | undefined;
@@ -22,9 +22,8 @@ export function withFlagEdits(request: RequestDraft, edits: FlagEdits): RequestD
     set.add(wanted);
   }
   return {
-    ...request,
+    ...withUrl(request, edits.url ?? request.url),
     method: edits.method ?? request.method,
-    url: edits.url ?? request.url,
     fields,
     body: edits.data === undefined ? request.body : { kind: 'text', text: edits.data },
   };

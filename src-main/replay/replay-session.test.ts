@@ -192,6 +192,14 @@ describe('an import', () => {
     );
   });
 
+  test('of HTTP/2 in cleartext goes as HTTP/1.1, and says so', async () => {
+    const head = 'POST / HTTP/2\r\n:method: POST\r\n:authority: a\r\ncontent-length: 99\r\n\r\n';
+    expect(await imported({ head, body: Buffer.from('abc'), bodyForm: 'decoded' })).toMatchObject({
+      wire: 'POST / HTTP/1.1\r\nHost: a\r\ncontent-length: 3\r\n\r\nabc',
+      notes: ['The original used HTTP/2; the replay uses HTTP/1.1.'],
+    });
+  });
+
   test('gets the Host and the length that it lacks', async () => {
     const { wire, host } = await imported({ head: 'POST / HTTP/1.1\r\n\r\n', body: Buffer.from('abc') });
     expect(wire).toBe(`POST / HTTP/1.1\r\nHost: ${host}\r\nContent-Length: 3\r\n\r\nabc`);

@@ -36,17 +36,16 @@ export function OptionsEditor({ options, onChange, raw = false, url }: OptionsEd
       </Checkbox>
       {options.cookieJar && !raw && <JarContents url={url} />}
       <label className="row">
-        Time out after
+        Timeout in seconds
         <input
           className="replay-number"
           type="number"
           min={0}
           step="any"
-          placeholder="never"
+          placeholder="none"
           defaultValue={options.timeoutMs / 1000 || ''}
           onChange={(event) => setSeconds(event.target.valueAsNumber)}
         />
-        seconds
       </label>
     </div>
   );

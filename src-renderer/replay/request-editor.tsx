@@ -1,5 +1,5 @@
 import { type Ref, useId } from 'react';
-import { authorityIn, type RequestDraft } from '../../src-shared/draft.ts';
+import { authorityIn, type RequestDraft, withUrl } from '../../src-shared/draft.ts';
 import { messageSections, type Section } from './message-editor.tsx';
 import { queryOf, readPairs, withQuery } from './pairs.ts';
 import { PairsEditor } from './pairs-editor.tsx';
@@ -43,7 +43,7 @@ export function RequestLine({ draft, onChange, raw = false, urlRef }: RequestLin
         placeholder="https://host/path"
         spellCheck={false}
         value={draft.url}
-        onChange={(event) => onChange({ ...draft, url: event.target.value })}
+        onChange={(event) => onChange(withUrl(draft, event.target.value))}
       />
     </>
   );

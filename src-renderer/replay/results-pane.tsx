@@ -5,7 +5,7 @@ import { shortcutOf } from '../commands/registry.ts';
 import { ExchangeDiff } from '../compare/exchange-diff.tsx';
 import { MessageView } from '../detail/message-view.tsx';
 import { revealExchange } from '../exchanges/selection.ts';
-import { Badge, statusTone } from '../ui/badge.tsx';
+import { Badge, statusTone, type Tone } from '../ui/badge.tsx';
 import { Button } from '../ui/button.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { Notice } from '../ui/notice.tsx';
@@ -18,11 +18,15 @@ import { useRecorded } from './use-recorded.ts';
 
 function SendLabel({ send }: { send: Send }) {
   const status = send.hops.at(-1)?.status ?? null;
+  const [outcome, tone]: [number | string, Tone] =
+    send.error === null
+      ? [status ?? '…', statusTone(status)]
+      : send.error.endsWith(': cancelled')
+        ? ['Stopped', 'neutral']
+        : ['Failed', 'danger'];
   return (
     <>
-      <Badge tone={send.error === null ? statusTone(status) : 'danger'}>
-        {status ?? (send.error === null ? '…' : 'Failed')}
-      </Badge>{' '}
+      <Badge tone={tone}>{outcome}</Badge>{' '}
       <span className="grow numeric">{send.durationMs === null ? 'Sending' : formatDuration(send.durationMs)}</span>{' '}
       <span className="muted numeric">{formatClock(send.startedAt).slice(0, 8)}</span>
     </>
