@@ -114,6 +114,7 @@ describe('the URL', () => {
     ['', /no URL/],
     ['ftp://a.test/', /not an http or https URL/],
     ['http://a.test:99999/', /not an http or https URL/],
+    ['mailto:a@b.test', /not an http or https URL/],
     ['/path', /not an http or https URL/],
   ])('%j is refused', (url, cause) => expect(fresh({ url })).rejects.toThrow(cause));
 });

@@ -5,6 +5,7 @@ import { isBodyField, isCredentialField, redirectRule, sharesCredentials } from 
 import { parseSetCookie } from '../http/cookies/cookie.ts';
 import { sameOrigin } from '../http/raw/origin.ts';
 import type { ResponseHead } from '../wire/head.ts';
+import { excerpt } from '../wire/syntax.ts';
 import type { EditedRequest } from './edited-message.ts';
 import { withCookiePairs } from './replay-jar.ts';
 import { libraryUrl, readRequestUrl } from './request-url.ts';
@@ -24,7 +25,10 @@ export function redirected(
   const rule = redirectRule(request.method, response.status);
   const location = response.get('location');
   if (rule === undefined || !location) return undefined;
-  const url = libraryUrl(request.url).resolve(fieldText(location)).toString();
+  const next = libraryUrl(request.url).resolve(fieldText(location));
+  if (!/^https?$/.test(next.scheme) || next.host === '')
+    throw new Error(`${excerpt(location)} is not an http or https URL`);
+  const url = next.toString();
   const { origin } = readRequestUrl(url);
   const moved = !sameOrigin(origin, sent.origin);
 

@@ -65,7 +65,8 @@ describe('redirects', () => {
   test.each([
     [{}, '/', 1, null],
     [FOLLOW, '/', 11, 'stopped after 10 redirects'],
-    [FOLLOW, 'mailto:a@shop.test', 1, expect.stringContaining('cannot follow the redirect')],
+    [FOLLOW, 'mailto:a@127.0.0.1:1', 1, expect.stringContaining('cannot follow the redirect')],
+    [FOLLOW, 'localhost:1', 1, expect.stringContaining('cannot follow the redirect')],
   ])('with %j to %s end after %i', async (options, location, count, error) => {
     const shop = await origin({ answer: () => response('302 Found', '', `Location: ${location}`) });
     const sent = await (await testReplayer()).send(newDraft({ url: shop.url }, options));

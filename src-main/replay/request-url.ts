@@ -11,7 +11,7 @@ export interface RequestUrl extends SplitUrl {
   readonly credentials: string | undefined;
 }
 
-const PARTS = /^(?:([a-z][a-z\d+.-]*):\/\/)?(?:([^/?#]*)@)?([^/?#]*)(.*)$/is;
+const PARTS = /^(?:([a-z][a-z\d+.-]*):\/\/(?:([^/?#]*)@)?)?([^/?#]*)(.*)$/is;
 const NOT_ASCII = /[^\0-\x7f]/;
 
 const percentEncoded = (byte: string) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
@@ -35,7 +35,8 @@ export function readRequestUrl(typed: string, was = ''): RequestUrl {
     NOT_ASCII.test(was) ? /[^!-~\x80-\xff]/g : /[^!-~]/g,
     percentEncoded,
   );
-  const split = splitUrl(`${scheme}://${authority}${target}`);
+  // Without a scheme, `mailto:a@b` would otherwise pass for a user, a password and a host.
+  const split = authority.includes('@') ? undefined : splitUrl(`${scheme}://${authority}${target}`);
   if (split === undefined) throw new Error(`${excerpt(typed)} is not an http or https URL`);
   return {
     ...split,
