@@ -15,6 +15,7 @@ describe.each([
   it.each([
     ['a byte-order mark', `\ufeff${text}`],
     ['CRLF', text.replaceAll('\n', '\r\n')],
+    ['mixed line ends', text.replaceAll('\n', '\r\n').replace('\r', '')],
     ['CR', text.replaceAll('\n', '\r')],
     ['UTF-16 with CRLF', iconv.encode(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
     ['UTF-16 without a mark', iconv.encode(text, 'utf16be')],

@@ -17,7 +17,7 @@ function Requests({ preview: { count, drafts, warnings } }: { preview: CurlPrevi
     <>
       <h3>{formatCount(count, 'request')}</h3>
       <LineList label="Requests">
-        <WarningLines warnings={warnings} />
+        <WarningLines warnings={warnings} className="tone-warn" />
         {drafts.map(({ request, notes }, index) => (
           <li key={index}>
             <div className="mono truncate">

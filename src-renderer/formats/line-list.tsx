@@ -12,11 +12,13 @@ export function LineList({ label, children }: { label: string; children: ReactNo
   );
 }
 
-export function WarningLines({ warnings: { shown, more } }: { warnings: Warnings }) {
+export function WarningLines({ warnings: { shown, more }, className }: { warnings: Warnings; className?: string }) {
   return (
     <>
       {[...new Set(shown)].map((warning) => (
-        <li key={warning}>{warning.charAt(0).toUpperCase() + warning.slice(1)}</li>
+        <li key={warning} className={className}>
+          {warning.charAt(0).toUpperCase() + warning.slice(1)}
+        </li>
       ))}
       {more > 0 && <li className="muted">and {formatCount(more)} more</li>}
     </>

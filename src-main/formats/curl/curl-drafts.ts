@@ -32,7 +32,7 @@ function draftOf(request: CurlRequest): Draft {
   return newDraft(
     { method: readable(method), url: readable(url), version, fields, body: draftBody(request) },
     { followRedirects: request.followRedirects, timeoutMs: Math.min(request.timeoutMs, MAX_TIMEOUT_MS) },
-    notes.map((note) => `From curl: ${note}.`),
+    notes.length === 0 ? [] : [`From curl: ${notes.join('; ')}.`],
   );
 }
 

@@ -66,9 +66,7 @@ export function curlRequests({ words, input, notes: shellNotes }: ShellCommand, 
       const bytes = upload ? Buffer.from(uploaded ?? '', 'latin1') : sharedBytes;
       const missing = upload ? uploaded === undefined : sharedIsMissing;
 
-      const expanded = flags.switches.has('globoff')
-        ? [written]
-        : expandUrlGlob(written, MAX_REQUESTS - requests.length);
+      const expanded = expandUrlGlob(written, flags.switches.has('globoff'), MAX_REQUESTS - requests.length);
       if (expanded === undefined) notes.push('curl would need -g for the brackets in the URL, which were kept');
       for (const text of expanded ?? [written]) {
         const parsed = parseCurlUrl(text, flags.last('proto-default') ?? 'http', flags.switches.has('path-as-is'));

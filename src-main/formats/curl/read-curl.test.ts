@@ -67,6 +67,11 @@ describe('quoting', () => {
     );
   });
 
+  it('reads the config that a PowerShell here-string pipes in', () => {
+    const text = `@'\nurl = "http://shop.test/"\ndata-raw = "{\\"a\\":1}"\n'@ | curl.exe --config -`;
+    expect(requests(text)).toMatchObject([{ url: 'http://shop.test/', body: '{"a":1}' }]);
+  });
+
   it('joins the two escapes of a character above U+FFFF', () => {
     expect(requests(String.raw`curl shop.test -d $'\ud83c\udf75'`)).toMatchObject([{ body: '🍵' }]);
   });

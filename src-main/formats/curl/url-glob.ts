@@ -20,7 +20,9 @@ function range(text: string): string[] | undefined {
 }
 
 /** The URLs that `{a,b}` and `[1-9]` in `url` stand for, or undefined for brackets that curl would refuse. */
-export function expandUrlGlob(url: string, room: number): string[] | undefined {
+export function expandUrlGlob(url: string, off: boolean, room: number): string[] | undefined {
+  if (room < 1) throw new Error(TOO_MANY);
+  if (off) return [url];
   let urls = [''];
   for (PART.lastIndex = 0; PART.lastIndex < url.length; ) {
     const match = PART.exec(url);

@@ -9,8 +9,9 @@ export const MASK = 'MASKED';
 export type Hide = (what: string, value: string) => string;
 
 const USER_IN_URL = /(?<=:\/\/)[^\s/?#@"'<>\\]{1,500}(?=@)/g;
-const PARAMETER_NAME = /(?<=^|[?&#;]|\\u0026)([\w.%[\]-]{1,100})=/g;
-const PARAMETER_VALUE = /[^\s&#"<>\\]*/y;
+const PARAMETER_NAME = /(?<=^|[?&#;\s"']|\\u0026)([\w.%[\]-]{1,100})=/g;
+const PARAMETER_VALUE = /(?!')[^\s&#"<>\\]*/y;
+const LINE_PAIR = /^([ \t]{0,40}([\w-]{1,100}):[ \t]{0,3})([^\s"'{[][^\r\n]{0,8192})/gm;
 const QUOTED_PAIR =
   /(?<![\w-])([\w-]{1,100})((?:\\{0,3}["'])?[ \t]{0,3}[:=][ \t]{0,3}(\\{0,3}["']))([^"'\\\r\n]{1,8192})(?=\3)/g;
 const ELEMENT = /(<([\w:.-]{1,100})(?:\s[^<>]{0,500})?>)([^<]{1,8192})(?=<\/\2>)/g;
@@ -97,6 +98,9 @@ export function maskText(text: string, hide: Hide): string {
     .replace(USER_IN_URL, (user) => hide('user and password in a URL', user))
     .replace(QUOTED_PAIR, (whole, name: string, between: string, _, value: string) =>
       isSecretName(name) ? name + between + hide(`key ${name}`, value) : whole,
+    )
+    .replace(LINE_PAIR, (whole, start: string, name: string, value: string) =>
+      isSecretName(name) ? start + hide(`key ${name}`, value) : whole,
     )
     .replace(ELEMENT, (whole, tag: string, name: string, value: string) =>
       isSecretName(name) && value.trim() !== '' ? tag + hide(`element ${name}`, value) : whole,

@@ -39,6 +39,7 @@ it.each([
   '{"apiKeys":["«a»", "«b»"],"client_secret":"«cut of»',
   '{"variables":"{\\"password\\":\\"«p»\\"}"}',
   `window.config = { apiKey: '«k»', credentials: "include" }; go("«${JWT}»")`,
+  'CONNECT\nlogin:ada\npasscode:«p»\n\nfailed for token=«t» again',
   '<wsse:Password Type="text">«p»</wsse:Password><name>Ada</name>',
   '<input type="hidden" value="«t»" name="authenticity_token"><meta name="csrf-token" content="«t»">',
   '--b\r\nContent-Disposition: form-data; name="password"\r\n\r\n«p»\r\n--b\r\nContent-Disposition: form-data; name="a"\r\n\r\n1\r\n--b--',

@@ -18,8 +18,8 @@ const WRAPPER = /^(?:sudo|time|env|command|exec|nohup|do|then|[a-z_]\w*=.*)$/is;
 /** Any other line is prose, a code fence or another program, and its quotes need not pair up. */
 const MAY_RUN_CURL =
   /^(?:(?:echo|printf|cat|export|sudo|time|env|command|exec|nohup|do|then)\s|[a-z_]\w*=|@'\s*$|(?:& )?["']?(?:[^\s"']{0,200}[\\/])?curl(?:\.exe)?["']?(?:[\s\xc2\\^`]|$))|[|;&] ?curl(?:\.exe)?\s/i;
-/** Each one costs a scan to the end of the text. */
-const MAX_UNCLOSED = 50;
+/** After a broken command, reading goes back to its second line. This bounds how often the whole text is read. */
+const MAX_REREADS = 50;
 
 function readLine(source: ShellText, line: string, prompt: string, variables: Variables): ShellCommand[] {
   const text = line.trimEnd();
@@ -34,10 +34,11 @@ function readLine(source: ShellText, line: string, prompt: string, variables: Va
   return forWindows ? readCmdLine(source) : readPosixLine(source, variables);
 }
 
-/** In a file with only CRLF or CR, those are its line ends, also inside quotes. A multipart body needs its CRLFs. */
+/** Where CRLF or CR ends the lines of commands, it is a line end inside quotes too. A multipart body needs its CRLFs. */
 function withLineFeeds(text: string): string {
   if (!text.includes('\n')) return text.replaceAll('\r', '\n');
-  const keep = /(?<!\r)\n/.test(text) || /\r\nContent-Disposition:/i.test(text);
+  const endsLines = !/(?<!\r)\n/.test(text) || /\\\r\n|\r\n(?:curl |$)/.test(text);
+  const keep = !endsLines || /\r\nContent-Disposition:/i.test(text);
   return keep ? text : text.replace(/\r{1,2}\n/g, '\n');
 }
 
@@ -47,7 +48,7 @@ export function* findCurlCommands(text: string): Generator<FoundCommand> {
   const variables: Variables = new Map();
   let line = 1;
   let counted = 0;
-  let unclosed = 0;
+  let reread = 0;
   while (!source.done) {
     // Files that were joined keep their byte-order marks.
     while (source.take(/[ \t\r\n\f]+|\xc2\xa0|\xef\xbb\xbf|\xe2\x80\x8b/y));
@@ -63,7 +64,8 @@ export function* findCurlCommands(text: string): Generator<FoundCommand> {
     try {
       commands = readLine(source, first, prompt, variables);
     } catch (error) {
-      const giveUp = error instanceof UnclosedError && ++unclosed === MAX_UNCLOSED;
+      reread += Math.max(0, (error instanceof UnclosedError ? text.length : source.at) - nextLine);
+      const giveUp = reread > MAX_REREADS * text.length + 1_000_000;
       if (giveUp) return yield { line, problem: `${messageOf(error)}, and the text after it was not read` };
       if (/curl/i.test(first)) yield { line, problem: messageOf(error) };
       source.at = nextLine;
