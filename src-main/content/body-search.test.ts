@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { searchBytes } from './body-search.ts';
+import { fixedBytes } from './open-body/live-bytes.ts';
 import { bytesOf } from './testing/bytes-of.ts';
 
 function findAll(content, text, mode = 'text', matchCase = false) {
@@ -50,4 +51,15 @@ test.each([
   ['abc', 'hex', 'two hexadecimal digits'],
 ])('%s is refused as %s', (text, mode, message) => {
   expect(() => findAll('', text, mode)).toThrow(message);
+});
+
+test('a match past 4 GB has its true place, and only a window of the body is read', () => {
+  const at = 5 * 1024 ** 3;
+  const lengths = [];
+  const huge = fixedBytes(at + 6, (start, end) => {
+    lengths.push(end - start);
+    return Buffer.concat([Buffer.alloc(Math.min(end, at) - start), Buffer.from('needle')], end - start);
+  });
+  const found = searchBytes(huge, { text: 'needle', mode: 'text', matchCase: false }, at - 1000);
+  expect([found.matches, found.next, lengths]).toEqual([[[at, at + 6]], null, [1007]]);
 });

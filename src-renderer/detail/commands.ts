@@ -4,9 +4,9 @@ import type { Command } from '../commands/command.ts';
 import { useSelection } from '../exchanges/selection.ts';
 import { showView, useView } from '../shell/view.ts';
 import { copyBody, saveBody } from '../viewers/body-actions.ts';
-import { useFindRequests } from '../viewers/body-view.tsx';
 import { addProtoFiles } from '../viewers/proto-files.tsx';
 import { type Body, withBody } from '../viewers/use-body.ts';
+import { useFindRequests } from '../viewers/use-finding.ts';
 import { DETAIL_TABS, detailTab } from './detail-tabs.ts';
 
 const hasFocused = () => useSelection.getState().focusedId !== null;

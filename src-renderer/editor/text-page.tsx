@@ -66,7 +66,11 @@ export function TextPage({ text, language, label, numbered, marks, current }: Te
 
   useLayoutEffect(() => {
     if (start === undefined || end === undefined) return;
-    editor.current?.dispatch({ effects: EditorView.scrollIntoView(start, { y: 'center' }) });
+    // Moving the cursor there also opens any fold that hides it.
+    editor.current?.dispatch({
+      selection: { anchor: start },
+      effects: EditorView.scrollIntoView(start, { y: 'center' }),
+    });
   }, [start, end]);
 
   return <div ref={host} className="editor editor-reading" />;

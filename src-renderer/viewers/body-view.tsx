@@ -1,9 +1,8 @@
 import { Copy, Download, FileCode, Search } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
 import { z } from 'zod';
-import { create } from 'zustand';
 import type { BodyFacts } from '../../src-shared/content.ts';
-import type { BodyQuery, BodySource } from '../../src-shared/ipc/content-calls.ts';
+import type { BodySource } from '../../src-shared/ipc/content-calls.ts';
 import { formatSize } from '../../src-shared/quantities.ts';
 import { isMac } from '../commands/registry.ts';
 import { matchesShortcut } from '../commands/shortcut.ts';
@@ -18,6 +17,7 @@ import { copyChoices, saveBody, saveChoices } from './body-actions.ts';
 import { FindBar } from './find-bar.tsx';
 import { chooseMessageType } from './proto-files.tsx';
 import { type Body, useBody } from './use-body.ts';
+import { type Finding, useFinding } from './use-finding.ts';
 import { useSearch } from './use-search.ts';
 import type { Viewer } from './viewer.ts';
 import { viewersFor } from './viewers.ts';
@@ -25,9 +25,6 @@ import './viewers.css';
 
 /** The viewer that the user chose last, for bodies whose best viewer has this title. */
 const choices = preference('reading.viewers', z.record(z.string(), z.string()), {});
-
-/** Counts the times that the user has asked, from outside it, to search the body on show. */
-export const useFindRequests = create<number>(() => 0);
 
 interface BodyViewProps {
   source: BodySource;
@@ -58,10 +55,11 @@ function InnerBody(props: { source: BodySource; label: string }) {
 export function BodyView(props: BodyViewProps) {
   const [messageType, setMessageType] = useState<string>();
   const { body, error } = useBody(props.source, messageType);
+  const finding = useFinding(!props.inner, props.folded ? props.onUnfold : undefined);
   return (
     <section className={props.folded ? 'viewer' : 'viewer pane'} aria-label={props.label}>
       {body ? (
-        <OpenBodyView {...props} key={body.id} body={body} onMessageType={setMessageType} />
+        <OpenBodyView {...props} key={body.id} body={body} finding={finding} onMessageType={setMessageType} />
       ) : (
         <div className="bar">{props.lead}</div>
       )}
@@ -70,41 +68,33 @@ export function BodyView(props: BodyViewProps) {
   );
 }
 
-function OpenBodyView(props: BodyViewProps & { body: Body; onMessageType(name: string): void }) {
-  const { body, lead, folded = false, inner = false, onMessageType } = props;
+function OpenBodyView(props: BodyViewProps & { body: Body; finding: Finding; onMessageType(name: string): void }) {
+  const { body, finding, lead, folded = false, inner = false, onMessageType } = props;
   const { facts } = body;
   const viewers = props.viewers ?? viewersFor(facts);
   const best = viewers[0]?.title ?? '';
   const remembered = choices.use()[best];
   const chosen = viewers.find(({ title }) => title === remembered) ?? viewers[0];
 
-  const [query, setQuery] = useState<BodyQuery>({ text: '', mode: 'text', matchCase: false });
-  const [summons, setSummons] = useState(0);
-  const finding = summons > 0;
+  const { shown: searching, query } = finding;
   const findButton = useRef<HTMLButtonElement>(null);
-  const viewer = finding && chosen?.form === undefined ? viewers.find(({ form }) => form !== undefined) : chosen;
-  const search = useSearch(body.id, viewer?.form ?? 'bytes', finding && query.text !== '' ? query : null);
-  function find() {
-    if (folded) props.onUnfold?.();
-    setSummons(summons + 1);
-  }
-  const findOnRequest = useEffectEvent(() => inner || find());
-  useEffect(() => useFindRequests.subscribe(() => findOnRequest()), []);
+  const viewer = searching && chosen?.form === undefined ? viewers.find(({ form }) => form !== undefined) : chosen;
+  const search = useSearch(body.id, viewer?.form ?? 'bytes', searching && query.text !== '' ? query : null);
 
   function choose(title: string) {
     if (folded) props.onUnfold?.();
     choices.set({ ...choices.get(), [best]: title });
-    if (viewers.find((other) => other.title === title)?.form === undefined) setSummons(0);
+    if (viewers.find((other) => other.title === title)?.form === undefined) finding.close();
   }
 
   function onKeyDown(event: KeyboardEvent) {
     if (event.defaultPrevented || !matchesShortcut('Mod+F', event, isMac())) return;
     event.preventDefault();
-    find();
+    finding.open();
   }
 
   function closeFind() {
-    setSummons(0);
+    finding.close();
     findButton.current?.focus();
   }
 
@@ -137,8 +127,8 @@ function OpenBodyView(props: BodyViewProps & { body: Body; onMessageType(name: s
           ref={findButton}
           icon={Search}
           label="Find in the body"
-          aria-pressed={finding}
-          onClick={finding ? closeFind : find}
+          aria-pressed={searching}
+          onClick={searching ? closeFind : finding.open}
         />
         <IconButton
           icon={Copy}
@@ -153,7 +143,7 @@ function OpenBodyView(props: BodyViewProps & { body: Body; onMessageType(name: s
           }
         />
       </div>
-      {finding && <FindBar query={query} onChange={setQuery} search={search} summons={summons} onClose={closeFind} />}
+      {searching && <FindBar finding={finding} search={search} onClose={closeFind} />}
       {facts.notes.map((note) => (
         <Notice key={note} tone="warn">
           {note}

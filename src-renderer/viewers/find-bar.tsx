@@ -3,16 +3,8 @@ import { type KeyboardEvent, useEffect, useRef } from 'react';
 import type { BodyQuery } from '../../src-shared/ipc/content-calls.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { IconButton } from '../ui/button.tsx';
+import type { Finding } from './use-finding.ts';
 import type { Search } from './use-search.ts';
-
-interface FindBarProps {
-  query: BodyQuery;
-  onChange(query: BodyQuery): void;
-  search: Search;
-  /** Takes the focus whenever this changes. */
-  summons: number;
-  onClose(): void;
-}
 
 const MODES = { text: 'Text', regex: 'Regex', hex: 'Hex bytes' } as const;
 
@@ -22,13 +14,15 @@ function tally({ spans, index, phase, searched }: Search): string {
   return phase === 'searching' ? `Searching, ${Math.floor(searched * 100)}%` : 'No matches';
 }
 
-export function FindBar({ query, onChange, search, summons, onClose }: FindBarProps) {
+export function FindBar({ finding, search, onClose }: { finding: Finding; search: Search; onClose(): void }) {
+  const { query, change: onChange, wantsFocus, focused } = finding;
   const input = useRef<HTMLInputElement>(null);
-  // It is the change of `summons` that asks for the focus.
   useEffect(() => {
+    if (!wantsFocus) return;
     input.current?.focus();
     input.current?.select();
-  }, [summons]);
+    focused();
+  }, [wantsFocus, focused]);
 
   function onKeyDown(event: KeyboardEvent) {
     if (event.key === 'Escape') onClose();

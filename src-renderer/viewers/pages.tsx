@@ -54,9 +54,7 @@ export function Pages({ body, matches: { current }, form, pageBytes, children }:
       </div>
       {count > 1 && (
         <nav className="bar viewer-pages" aria-label="Pages">
-          <span className="grow truncate muted numeric">
-            From {formatSize(start)} of {formatSize(turned.size)}
-          </span>
+          <span className="grow truncate muted numeric">In pages of {formatSize(pageBytes)}</span>
           <IconButton icon={ChevronFirst} label="First page" onClick={() => turn(0)} />
           <IconButton icon={ChevronLeft} label="Previous page" onClick={() => turn(index - 1)} />
           <input
