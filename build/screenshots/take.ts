@@ -5,47 +5,42 @@ import type { App } from '../../e2e/support/running-app.ts';
 import { details, exchangeRows, lanes } from '../../e2e/support/window.ts';
 import { root } from '../checkout.js';
 import { startDemoShop } from './demo-shop.ts';
-
-const API = 'https://api.shop.test/v2';
-const CDN = 'https://cdn.shop.test';
-const ORDER = '{"items":[{"sku":"sencha-100g","quantity":2},{"sku":"kyusu-black","quantity":1}]}';
+import { goShopping } from './demo-traffic.ts';
 
 async function picture({ page }: App, name: string): Promise<void> {
   await page.mouse.move(0, 0);
   await page.screenshot({ path: join(root, 'docs', 'images', `${name}.png`), animations: 'disabled' });
 }
 
-/** Some of the connections stay open, as a running app's would. */
-async function goShopping(app: App): Promise<void> {
-  const asApp = ['--http1.1', '--user-agent', 'Shop/4.2', '-H', 'Accept: application/json'];
-  await app.caFile();
-  void app.curl([...asApp, `${API}/stock/stream`]);
-  await Promise.all([
-    app.curl([
-      ...asApp,
-      '--rate',
-      '2/s',
-      `${API}/{session,products?tag=green&page=1,cart,recommendations,coupons/SPRING}`,
-    ]),
-    app
-      .curl(['--parallel', `${CDN}/{index.html,app.3f9c.js,app.81be.css,fonts/inter.woff2}`])
-      .then(() => app.curl(['--parallel', `${CDN}/img/{sencha,kyusu,matcha}.svg`])),
-  ]);
-  void app.curl([...asApp, '--rate', '1/m', '--json', ORDER, `${API}/orders`, `${API}/orders`]);
-  await expect(exchangeRows(app, /201.*orders/)).toBeVisible();
-  void app.curl([...asApp, '--json', '{"order":"ord_8f31c2"}', 'https://pay.shop.test/v1/charges']);
-  await expect(lanes(app, 'pay.shop.test')).toContainText('waiting for the origin');
-}
-
 test('screenshots', async ({ launchApp }) => {
   const app = await launchApp({ args: [...(await startDemoShop()).appArguments, '--port', '8888'] });
+  const { page } = app;
   await app.resize(1440, 900);
   await app.theme('light');
   await goShopping(app);
   await exchangeRows(app, /201.*orders/).click();
-  await expect(details(app)).toBeVisible();
+  await expect(details(app)).toContainText('ord_8f31c2');
   await picture(app, 'window');
-  await app.screenshots('main');
+
+  await app.theme('dark');
   await lanes(app, 'cdn').last().getByRole('gridcell').first().click();
-  await app.screenshots('session');
+  await expect(details(app)).toContainText('Exchanges in sight');
+  await picture(app, 'session');
+  await page.keyboard.press('Escape');
+
+  await app.theme('light');
+  await page.keyboard.press('ControlOrMeta+F');
+  await page.keyboard.type('host:api.* -status:2xx ');
+  await exchangeRows(app, 'recommendations').waitFor();
+  await expect(exchangeRows(app, 'cdn')).toHaveCount(0);
+  await picture(app, 'filter');
+  await page.getByRole('button', { name: 'Clear the filter' }).click();
+
+  await exchangeRows(app, /201.*orders/).dblclick();
+  await page
+    .getByRole('textbox', { name: 'Body', exact: true })
+    .fill('{"items":[{"sku":"sencha-100g","quantity":12}]}');
+  await page.keyboard.press('ControlOrMeta+Enter');
+  await expect(page.getByRole('region', { name: 'This send' })).toContainText('out of stock');
+  await picture(app, 'replay');
 });

@@ -57,7 +57,7 @@ test('curl to Go over HTTP and HTTPS: sessions, trailers, an edited replay, and 
   const { page } = app;
   await details(app).getByRole('button', { name: 'Replay', exact: true }).click();
   await page.getByRole('textbox', { name: 'URL' }).fill(`${secure}/brew?strong`);
-  await page.getByRole('textbox', { name: 'Body' }).fill('genmaicha');
+  await page.getByRole('textbox', { name: 'Body', exact: true }).fill('genmaicha');
   await page.getByRole('button', { name: 'Send', exact: true }).click();
   await go.waitFor(/POST \/brew\?strong cup="small" length=9 body="genmaicha"/);
   await expect(page.getByRole('region', { name: 'Original' })).toContainText('brewed matcha');

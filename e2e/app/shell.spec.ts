@@ -119,8 +119,8 @@ test('when the file cannot grow, a banner says so, traffic goes on, and recordin
   const limitFiles = (bytes) => succeeded(runProgram('prlimit', ['--pid', String(pid), `--fsize=${bytes}:`]));
   await app.curl([`${shop.url}/before`]);
   await expect(exchangeRows(app)).toHaveCount(1);
-  await limitFiles(20_000_000);
-  const upload = ['-o', tempFile('answer'), '--data-binary', `@${tempFile('large', 'x'.repeat(15_000_000))}`];
+  await limitFiles(2_000_000);
+  const upload = ['-o', tempFile('answer'), '--data-binary', `@${tempFile('large', 'x'.repeat(6_000_000))}`];
   expect((await app.curl([...upload, `${shop.url}/echo`])).status).toBe(0);
   await expect(app.page.getByRole('alert')).toContainText('Recording has stopped');
   expect((await app.curl([`${shop.url}/unrecorded`])).stdout).toBe('{"path":"/unrecorded"}');

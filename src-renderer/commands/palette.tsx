@@ -48,6 +48,7 @@ function Palette() {
         <Chooser.List label="Commands">
           {allCommands()
             .filter((command) => isEnabled(command) && command.id !== 'window.palette')
+            .sort((a, b) => Number(b.menu === 'Exchange') - Number(a.menu === 'Exchange'))
             .map(({ id, title, submenu, menu, checked }) => {
               const name = submenu ? `${submenu}: ${title}` : title;
               return (

@@ -26,7 +26,7 @@ export function PathCell({ row }: { row: ExchangeSummary }) {
     <span className="exchange-path">
       {row.parentId !== null && <CornerDownRight aria-hidden className="tone-accent" />}
       <span className="truncate" title={path + query}>
-        {path}
+        {row.method === 'CONNECT' && path === '/' ? <span className="muted">tunnel</span> : path}
         <span className="muted">{query}</span>
         {row.failure && <span className="exchange-aside tone-danger">{row.failure.cause}</span>}
       </span>
@@ -41,8 +41,8 @@ export function PathCell({ row }: { row: ExchangeSummary }) {
           rule
         </Badge>
       )}
-      {row.messageCount > 0 && <Badge>{formatCount(row.messageCount, 'message')}</Badge>}
-      {trailers > 0 && <Badge>trailers</Badge>}
+      {row.messageCount > 0 && <Badge data-minor>{formatCount(row.messageCount, 'message')}</Badge>}
+      {trailers > 0 && <Badge data-minor>trailers</Badge>}
       {row.comment !== '' && (
         <span role="img" aria-label="has a note" title={row.comment.slice(0, 1000)} className="exchange-mark muted">
           <MessageSquareText aria-hidden />

@@ -13,8 +13,9 @@ import { useListRows } from './list-rows.ts';
 import { useSelection } from './selection.ts';
 import './filter-box.css';
 
-/** A pause in typing, after which the filter is applied or its error is shown. */
+/** The pause in typing after which a filter is applied. It is longer in a word that may yet be completed. */
 const PAUSE_MS = 120;
+const PAUSE_IN_WORD_MS = 700;
 
 function errorOf(text: string): FilterError | null {
   try {
@@ -47,11 +48,13 @@ export function FilterBox() {
   // A term that is still being completed is not wrong yet.
   const shownError = options.length > 0 && completion && error && error.end >= completion.start - 1 ? null : error;
 
+  const inWord = options.length > 0 && completion !== null && completion.start < (caret ?? 0);
+
   useEffect(() => {
     if (error) return;
-    const timer = setTimeout(apply, PAUSE_MS, text);
+    const timer = setTimeout(apply, inWord ? PAUSE_IN_WORD_MS : PAUSE_MS, text);
     return () => clearTimeout(timer);
-  }, [text, error]);
+  }, [text, error, inWord]);
   useEffect(
     () =>
       useSelection.subscribe(({ filter }, before) => {
@@ -81,8 +84,7 @@ export function FilterBox() {
   function onKeyDown(event: KeyboardEvent<HTMLInputElement>) {
     const { key } = event;
     if (event.nativeEvent.isComposing) return;
-    const typing = completion !== null && completion.start < (caret ?? 0);
-    const chosen = options[key === 'Tab' && typing ? Math.max(active, 0) : active];
+    const chosen = options[key === 'Tab' && inWord ? Math.max(active, 0) : active];
     if (chosen && (key === 'Enter' || (key === 'Tab' && !event.shiftKey))) complete(chosen);
     else if (key === 'ArrowDown' && options.length === 0) edit(text, event.currentTarget.selectionStart);
     else if (key === 'ArrowDown') setActive((active + 1) % options.length);

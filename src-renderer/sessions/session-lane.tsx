@@ -14,7 +14,7 @@ import { shortDestination, standingOf } from './session-words.ts';
 export const LANE_COLUMNS = ['#', 'Client → destination', 'Protocol', 'Uses', 'State'];
 
 function LaneCells({ session, now }: { session: Session; now: number }) {
-  const { word, tone, detail, urgent } = standingOf(session, now);
+  const { word, tone, detail, since, urgent } = standingOf(session, now);
   const client = session.source === 'replay' || session.source === 'import' ? session.source : session.clientName;
   return (
     <>
@@ -39,8 +39,9 @@ function LaneCells({ session, now }: { session: Session; now: number }) {
         data-open={session.closedAt === null || undefined}
       >
         <span className="lane-word">{word}</span>{' '}
-        <span className="truncate grow" title={detail}>
-          {detail}
+        <span className="lane-detail grow" title={detail + since}>
+          <span className="truncate">{detail}</span>
+          {since}
         </span>
         {session.closedAt === null && session.source !== 'replay' && (
           <IconButton

@@ -62,12 +62,12 @@ function SessionFailure({ session }: { session: Session }) {
 
 function Overview({ session }: { session: Session }) {
   const now = useClock(session.closedAt === null);
-  const { word, tone, detail } = standingOf(session, now);
+  const { word, tone, detail, since } = standingOf(session, now);
   const { clientName, clientAddress, clientPort } = session;
   const facts = {
     State: (
       <>
-        <Badge tone={tone}>{word}</Badge> {detail}
+        <Badge tone={tone}>{word}</Badge> {detail + since}
       </>
     ),
     Client: clientPort === 0 ? clientName : `${clientName}, ${clientAddress} port ${clientPort}`,

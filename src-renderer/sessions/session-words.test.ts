@@ -11,7 +11,8 @@ test.each([
   ['hijacked', 'tunnel', 50_000, 'hijacked', 'waiting for either side to send, 50 s'],
   ['active', 'breakpoint', 50_000, 'paused', 'waiting for you, at a breakpoint, 50 s'],
 ])('%s and waiting for %s for %d ms is %s', (state, waitingFor, now, word, detail) => {
-  expect(standingOf({ state, waitingFor, waitingSince: 0 }, now)).toMatchObject({ word, detail });
+  const standing = standingOf({ state, waitingFor, waitingSince: 0 }, now);
+  expect([standing.word, standing.detail + standing.since]).toEqual([word, detail]);
 });
 
 test('a closed session says who closed it and why, or what failed', () => {

@@ -13,8 +13,10 @@ const CLOSERS = { client: 'the client', origin: 'the origin', proxy: 'Roundtrip'
 export interface Standing {
   readonly word: string;
   readonly tone: Tone;
-  /** What it waits for and for how long, or how it ended. */
+  /** What it waits for, or how it ended. */
   readonly detail: string;
+  /** For how long it has waited, as ", 2.1 s". It is apart so that a narrow lane can cut the detail and keep this. */
+  readonly since: string;
   /** It should catch the eye. */
   readonly urgent: boolean;
 }
@@ -23,18 +25,18 @@ export interface Standing {
 export function standingOf(session: Session, now: number): Standing {
   const { state, waitingFor, closure, failure } = session;
   if (state === 'closed') {
-    if (failure) return { word: 'failed', tone: 'danger', detail: describeFailure(failure), urgent: false };
+    if (failure) return { word: 'failed', tone: 'danger', detail: describeFailure(failure), since: '', urgent: false };
     const why = closure && !/^(closed( the connection)?)?$/.test(closure.reason) ? `: ${closure.reason}` : '';
     const detail = closure ? `by ${CLOSERS[closure.by]}${why}` : '';
-    return { word: 'closed', tone: 'neutral', detail, urgent: false };
+    return { word: 'closed', tone: 'neutral', detail, since: '', urgent: false };
   }
   const waited = Math.max(0, now - session.waitingSince);
-  const detail = `waiting for ${WAITS[waitingFor]}, ${formatDuration(waited)}`;
-  if (waitingFor === 'breakpoint') return { word: 'paused', tone: 'special', detail, urgent: true };
-  if (waitingFor === 'approval') return { word: 'held', tone: 'special', detail, urgent: true };
+  const wait = { detail: `waiting for ${WAITS[waitingFor]}`, since: `, ${formatDuration(waited)}` };
+  if (waitingFor === 'breakpoint') return { word: 'paused', tone: 'special', ...wait, urgent: true };
+  if (waitingFor === 'approval') return { word: 'held', tone: 'special', ...wait, urgent: true };
   const patient = PATIENT.includes(waitingFor) && !(waitingFor === 'request' && state === 'active');
-  if (!patient && waited >= STALLED_AFTER_MS) return { word: 'stalled', tone: 'warn', detail, urgent: true };
-  return { word: state, tone: state === 'idle' || state === 'new' ? 'accent' : 'ok', detail, urgent: false };
+  if (!patient && waited >= STALLED_AFTER_MS) return { word: 'stalled', tone: 'warn', ...wait, urgent: true };
+  return { word: state, tone: state === 'idle' || state === 'new' ? 'accent' : 'ok', ...wait, urgent: false };
 }
 
 /** The destination, without the port where that is the usual one. */

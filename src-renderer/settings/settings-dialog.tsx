@@ -14,7 +14,14 @@ export function SettingsDialog({ sections }: { sections: readonly SettingsSectio
     <Dialog title="Settings" size="large" flush onClose={() => useSettingsSection.setState({ id: null })}>
       <div className="settings">
         <Tabs label="Sections" variant="side" tabs={tabs} value={section.id} onChange={openSettings} />
-        <div key={section.id} role="tabpanel" aria-label={section.title} className="settings-section stack">
+        <div
+          key={section.id}
+          role="tabpanel"
+          aria-label={section.title}
+          // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
+          tabIndex={0}
+          className="settings-section stack"
+        >
           <PaneBoundary>
             <section.Content />
           </PaneBoundary>

@@ -9,10 +9,10 @@ import { shellMount } from './shell-mount.tsx';
 
 export const MOUNTS: ReadonlyArray<readonly [name: string, Mount]> = Object.entries({
   shell: shellMount,
+  devices: deviceMount,
   detail: detailMount,
   compare: compareMount,
   replay: replayMount,
-  devices: deviceMount,
   formats: formatMount,
   rules: ruleMount,
 });
