@@ -54,4 +54,8 @@ export interface RecordedRequest extends RawRequest {
   readonly exchange: ExchangeRecording;
   /** The absolute URL, as written. */
   readonly url: string;
+  /** The URL's host. In a tunnel to an address, `origin` has the address and this has the name. */
+  readonly host: string;
+  /** The device's name and address, in lower case. */
+  readonly client: readonly string[];
 }

@@ -1,5 +1,7 @@
 import { resolve } from 'node:path';
 import type { InspectorPushes, Push } from '../../src-shared/ipc/contract.ts';
+import type { RulesState } from '../../src-shared/ipc/rule-calls.ts';
+import { ruleName } from '../../src-shared/rules/rule.ts';
 import { hostPort } from '../http/raw/origin.ts';
 import { openInspector } from '../inspector/inspector.ts';
 import { prepareDataDir } from '../storage/data-dir.ts';
@@ -11,6 +13,7 @@ import type { CommonOptions } from './usage.ts';
 interface CaptureFlags extends CommonOptions, ListenFlags, UpstreamFlags {
   readonly out?: string;
   readonly rules?: string;
+  readonly script?: readonly string[];
   readonly json?: boolean;
   readonly quiet?: boolean;
 }
@@ -21,11 +24,21 @@ function say(text: string): void {
   process.stderr.write(`${printable(text, '\n')}\n`);
 }
 
+function reportIdleRules({ rules }: RulesState): void {
+  rules.forEach(({ rule, problem }, index) => {
+    if (problem !== null && rule.enabled !== false) say(`${ruleName(rule, index)} is off: ${problem}`);
+  });
+}
+
 /** What the window would show as a banner or a question. */
 function reportPushes(): Push {
   let known: string | null = null;
   const reports: { [Name in keyof InspectorPushes]?: (payload: InspectorPushes[Name]) => void } = {
     'devices.refused': ({ address }) => say(`refused ${address}: to let it in, add --allow ${address}`),
+    'rules.state'(state) {
+      say(state.refusal === null ? 'the rules were read again' : `${state.refusal}; the rules in force stay`);
+      reportIdleRules(state);
+    },
     'capture.status'({ fault }) {
       if (fault !== null && fault !== known) say(`recording has stopped, and traffic goes on: ${fault}`);
       known = fault;
@@ -46,11 +59,13 @@ export async function runCapture(flags: CaptureFlags): Promise<void> {
       capturePath: flags.out && resolve(flags.out),
       network: networkOverrides(flags),
       rulesPath: flags.rules && resolve(flags.rules),
+      scripts: flags.script?.map((path) => resolve(path)),
     },
     reportPushes(),
   );
   const printer = new LinePrinter(process.stdout, (count) => say(`${count} exchanges were recorded but not printed`));
   try {
+    reportIdleRules(await inspector.call('rules.state', undefined));
     const status = await inspector.listen(flags);
     if (status.state === 'failed') {
       throw new Error(status.portTaken ? `${status.message}; pick another with --port` : status.message);

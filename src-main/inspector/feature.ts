@@ -11,7 +11,9 @@ export interface InspectorOptions {
   readonly capturePath?: string | undefined;
   /** Settings from the command line, which hold for this run only. */
   readonly network?: NetworkOverrides | undefined;
+  /** Without a window: the rule file to follow, and the scripts that its rules may run, as absolute paths. */
   readonly rulesPath?: string | undefined;
+  readonly scripts?: readonly string[] | undefined;
 }
 
 export type CallInspector = <Name extends keyof InspectorCalls>(

@@ -28,7 +28,7 @@ function listenFailure(host: string, port: number, error: unknown): ListenStatus
 }
 
 export async function openProxyFeature(
-  { push }: FeatureContext,
+  { push, call }: FeatureContext,
   recorder: Recorder,
   network: NetworkPolicy,
   rules: RulePolicy,
@@ -59,7 +59,7 @@ export async function openProxyFeature(
       'proxy.closeSession'({ id }) {
         const session = [...proxy.sessions].find(({ recording }) => recording.id === id);
         session?.stop('user', 'closed from its lane');
-        return session !== undefined;
+        return session !== undefined || call('replay.closeSession', { id });
       },
       'proxy.closeClient'({ address }) {
         for (const session of proxy.sessions) {

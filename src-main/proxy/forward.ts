@@ -19,6 +19,7 @@ import { WaitingTrace } from './waiting-trace.ts';
 export interface Destination {
   readonly origin: Origin;
   readonly url: string;
+  readonly host: string;
   /** As the origin should get it. */
   readonly head: RequestHead;
   readonly roundTripper: RawRoundTripper<RecordedRequest>;
@@ -30,7 +31,7 @@ export async function forward(
   session: ProxySession,
   writer: RawResponseWriter,
   incoming: IncomingRequest,
-  { origin, url, head, roundTripper, exchange }: Destination,
+  { origin, url, host, head, roundTripper, exchange }: Destination,
 ): Promise<void> {
   const { cancelled, halfClosed } = incoming;
   const upload = incoming.body === NO_BODY ? undefined : new Upload(exchange, incoming.body);
@@ -44,7 +45,9 @@ export async function forward(
     writer.writeInterim(interim);
   };
   const trace = new WaitingTrace(exchange);
-  const request = { head, body: upload ?? NO_BODY, origin, cancelled, halfClosed, trace, onInterim, exchange, url };
+  const { client } = session;
+  const body = upload ?? NO_BODY;
+  const request = { head, body, origin, cancelled, halfClosed, trace, onInterim, exchange, url, host, client };
 
   let response: RawResponse | undefined;
   let failure: Failure | undefined;

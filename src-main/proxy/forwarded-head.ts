@@ -31,17 +31,21 @@ export function forUpstreamProxy(head: RequestHead, authority: string, authoriza
  * a client that was led here by DNS keeps its own.
  */
 export function forReverseTarget(head: RequestHead, target: URL, ownPort: number): RequestHead {
-  let result = head;
-  const prefix = target.pathname.replace(/\/$/, '');
-  if (prefix !== '' && head.target.startsWith('/')) {
-    result = withRequestLine(result, { target: prefix + head.target });
-    if (head.multiplexed) result = withField(result, ':path', result.target);
-  }
-  if (head.multiplexed) result = withField(result, ':scheme', target.protocol.slice(0, -1));
-  const field = head.get(':authority') === undefined ? 'host' : ':authority';
-  const named = parseAuthority('http', head.get(field) ?? '');
-  if (named !== undefined && (named.port === ownPort || named.host === 'localhost' || isIP(named.host) !== 0)) {
-    result = withField(result, field, target.host);
-  }
-  return result;
+  const moved = withPathPrefix(head, target);
+  const named = parseAuthority('http', head.get(':authority') ?? head.get('host') ?? '');
+  const namesPort =
+    named !== undefined && (named.port === ownPort || named.host === 'localhost' || isIP(named.host) !== 0);
+  return namesPort ? withAuthority(moved, target.host) : moved;
+}
+
+/** Puts the path of `base` before the request's own. An HTTP/2 request takes its scheme too. */
+export function withPathPrefix(head: RequestHead, base: URL): RequestHead {
+  const prefix = head.target.startsWith('/') ? base.pathname.replace(/\/$/, '') : '';
+  const moved = prefix === '' ? head : withRequestLine(head, { target: prefix + head.target });
+  if (head.get(':path') === undefined) return moved;
+  return withField(withField(moved, ':path', moved.target), ':scheme', base.protocol.slice(0, -1));
+}
+
+export function withAuthority(head: RequestHead, authority: string): RequestHead {
+  return withField(head, head.get(':authority') === undefined ? 'Host' : ':authority', authority);
 }

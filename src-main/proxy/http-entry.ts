@@ -138,12 +138,12 @@ class ProxyHandler implements RawHandler {
     const own = isOwnPort(session.services.address(), origin.host, origin.port);
     if (own && OWN_PATH.test(head.target)) return this.#toOwnPage(origin, head);
     if (session.services.network.treatment(host, host === origin.host ? undefined : origin.host) === 'ignore') {
-      return { origin, url, head, roundTripper: session.transport, exchange: session.unrecorded };
+      return { origin, url, host, head, roundTripper: session.transport, exchange: session.unrecorded };
     }
     session.goesTo(host, origin.port);
     const exchange = session.recording.beginExchange(received, url, host);
     const roundTripper = own ? { roundTrip: refuseLoop } : session.roundTripper;
-    return { origin, url, head, roundTripper, exchange };
+    return { origin, url, host, head, roundTripper, exchange };
   }
 
   #toOwnPage(origin: Origin, head: RequestHead): Destination {
@@ -152,6 +152,7 @@ class ProxyHandler implements RawHandler {
       origin,
       head,
       url: head.target,
+      host: origin.host,
       roundTripper: session.services.network.ownPage,
       exchange: session.unrecorded,
     };

@@ -2,7 +2,7 @@ import type { ClientConnection, Retirement } from '../http/raw/client-connection
 import { Http1ClientConnection } from '../http/raw/http1-client-connection.ts';
 import { asHttp1Request } from '../http/raw/http1-translation.ts';
 import { Http2ClientConnection } from '../http/raw/http2-client-connection.ts';
-import { Latch } from '../http/raw/latch.ts';
+import { Latch, untilCancelled } from '../http/raw/latch.ts';
 import type { Hijacked, RawRequest, RawResponse, RawRoundTripper } from '../http/raw/message.ts';
 import { authorityOf, type Origin, sameOrigin } from '../http/raw/origin.ts';
 import { isHttpProxy, proxyAuthorization } from '../http/raw/proxy-dial.ts';
@@ -158,11 +158,4 @@ export class SessionTransport implements RawRoundTripper {
     });
     return link;
   }
-}
-
-function untilCancelled<T>(work: Promise<T>, cancelled: Latch): Promise<T> {
-  return new Promise((resolve, reject) => {
-    cancelled.listen(reject);
-    work.then(resolve, reject).finally(() => cancelled.unlisten(reject));
-  });
 }

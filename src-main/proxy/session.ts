@@ -50,6 +50,8 @@ export class ProxySession {
   readonly unrecorded: ExchangeRecording;
   /** Fires when the session is over, or is being ended from outside. */
   readonly stopped = new Latch();
+  /** The device's name and address, as a rule's filter sees them. */
+  client: readonly string[] = [];
   source: SessionSource = 'proxy';
   connection: ServerConnection | undefined;
   webSocket: WebSocketRelay | undefined;
@@ -94,6 +96,7 @@ export class ProxySession {
 
   admitted(device: Device): void {
     this.#device = device;
+    this.client = [device.name.toLowerCase(), this.clientAddress];
     this.recording.update({ clientName: device.name });
     this.recording.setState('new', 'request');
   }

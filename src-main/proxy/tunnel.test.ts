@@ -184,7 +184,7 @@ describe('TLS', () => {
   test('leaves the origin alone while rules answer for it', async () => {
     const proxy = await startProxy({ rules: { answers: () => 'all' } });
     const origin = await secureOrigin();
-    const client = await proxy.secureTunnel(origin.authority, { ALPNProtocols: ['h2', 'http/1.1'] });
+    const client = await proxy.secureTunnel(origin.authority, { ALPNProtocols: ['http/1.0', 'http/1.1'] });
     await once(client.socket, 'secureConnect');
     expect(origin.connections).toBe(0);
     client.send(GET);

@@ -125,7 +125,7 @@ export class Tunnel {
     return this.#carry(protocol, secure, origin, target, offer.servername, mismatch && origin.error === undefined);
   }
 
-  /** The protocol that the origin chose. Without its word, HTTP/1.1, which a 502 or a mock can be delivered in. */
+  /** The protocol that the origin chose. Without its word, HTTP/1.1 for a 502, and the client's best for a rule's answer. */
   async #chooseProtocol(client: LinkReader, hello: ClientHello, origin: OriginLeg): Promise<string | undefined> {
     const answers = this.#session.services.rules.answers(this.#host);
     if (answers === 'none' || (answers === 'some' && hello.alpn.length > 1)) {
@@ -136,7 +136,8 @@ export class Tunnel {
       }
     }
     if (origin.reader !== undefined) return alpnOf(origin.reader.socket);
-    return hello.alpn.includes('http/1.1') ? 'http/1.1' : hello.alpn[0];
+    const preferred = answers === 'none' ? ['http/1.1'] : ['h2', 'http/1.1'];
+    return preferred.find((protocol) => hello.alpn.includes(protocol)) ?? hello.alpn[0];
   }
 
   /** With `redial`, the leg may speak another protocol than the client, and is left for a new connection. */

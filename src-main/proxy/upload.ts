@@ -28,6 +28,7 @@ export class Upload implements RawBody {
     }
   }
 
+  /** A body that nobody has begun to read is left for `finish`. */
   cancel(): void {
     if (!this.#begun || this.#over.fired) return;
     this.#over.fire();

@@ -28,6 +28,16 @@ export function chunkPiece(data: Uint8Array): BodyPiece {
   return { wire, data: wire.subarray(size.length, wire.length - 2), trailers: undefined };
 }
 
+/** The part of a piece between two offsets in its `wire`. The trailers go with the last part. */
+export function slicePiece({ wire, data, trailers }: BodyPiece, start: number, end: number): BodyPiece {
+  const dataAt = data.length === 0 ? 0 : data.byteOffset - wire.byteOffset;
+  return {
+    wire: wire.subarray(start, end),
+    data: data.subarray(Math.max(0, start - dataAt), Math.max(0, end - dataAt)),
+    trailers: end >= wire.length ? trailers : undefined,
+  };
+}
+
 /** The end of a chunked body. */
 export function lastChunkPiece(trailers: readonly Field[] = []): BodyPiece {
   return { wire: Buffer.from(`0\r\n${fieldLines(trailers)}\r\n`, 'latin1'), data: NO_BYTES, trailers };

@@ -32,3 +32,11 @@ export class Latch<Reason = Error> {
     else if (listeners.includes(listener)) listeners.splice(listeners.indexOf(listener), 1);
   }
 }
+
+/** Stops waiting for `work` when `cancelled` fires. The work itself goes on. */
+export function untilCancelled<T>(work: Promise<T>, cancelled: Latch): Promise<T> {
+  return new Promise((resolve, reject) => {
+    cancelled.listen(reject);
+    work.then(resolve, reject).finally(() => cancelled.unlisten(reject));
+  });
+}

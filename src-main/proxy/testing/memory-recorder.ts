@@ -37,6 +37,7 @@ export class MemoryRecorder {
       request: slot(head),
       interims: [],
       notes: [],
+ rules: [],
       messages: [],
       moments: [],
       finished: false,
@@ -59,7 +60,7 @@ export class MemoryRecorder {
       end: (name) => Object.assign(exchange[name], { complete: true }),
       reopen: (name) => Object.assign(exchange[name], { complete: false }),
       message: (message) => exchange.messages.push({ ...message, data: Buffer.from(message.data).toString('latin1') }),
-      changedBy() {},
+      changedBy: (rule) => exchange.rules.push(rule),
       backlog: () => this.backlog,
       finish: (failure) => exchange.finished || Object.assign(exchange, { finished: true, failure }),
     };
