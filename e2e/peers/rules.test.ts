@@ -17,7 +17,9 @@ const ruleFile = (rules) => JSON.stringify({ version: 1, rules });
 async function echo(request, response) {
   const { url, headers } = request;
   const body = Buffer.concat(await request.toArray()).toString();
-  const text = url.endsWith('/large') ? 'x'.repeat(20_000) : JSON.stringify({ url, headers, body, trailers: request.trailers, word: 'old' });
+  const text = url.endsWith('/large')
+    ? 'x'.repeat(20_000)
+    : JSON.stringify({ url, headers, body, trailers: request.trailers, word: 'old' });
   const gzip = headers['accept-encoding'] ? { 'content-encoding': 'gzip' } : {};
   response.writeHead(200, { etag: '"1"', 'x-origin': 'yes', ...gzip });
   response.addTrailers({ 'x-sum': '1' });
@@ -43,7 +45,9 @@ beforeAll(async () => {
   const certificates = await testCertificates();
   const servers = [createServer(echo), createSecureServer({ ...certificates, allowHTTP1: true }, echo)];
   const [plain, secure] = await Promise.all(
-    servers.map((server) => new Promise((resolve) => server.listen(0, '127.0.0.1', () => resolve(server.address().port)))),
+    servers.map(
+      (server) => new Promise((resolve) => server.listen(0, '127.0.0.1', () => resolve(server.address().port))),
+    ),
   );
   const home = tempDir();
   mkdirSync(join(home, 'site/docs'), { recursive: true });
@@ -95,7 +99,15 @@ describe.each([
   async function send(path, args = [], port = scheme === 'http' ? rig.plain : rig.secure) {
     const dump = tempFile('fields');
     const proxy = ['-x', rig.capture.proxyUrl, '--cacert', rig.ca, flag, '--path-as-is'];
-    const { status, stdout } = await curl([...proxy, '-D', dump, '-w', '\n%{http_code} %{http_version} %{time_total}', ...args, `${scheme}://localhost:${port}${path}`]);
+    const { status, stdout } = await curl([
+      ...proxy,
+      '-D',
+      dump,
+      '-w',
+      '\n%{http_code} %{http_version} %{time_total}',
+      ...args,
+      `${scheme}://localhost:${port}${path}`,
+    ]);
     const [, body, code, got, seconds] = /^(.*)\n(\d+) (\S+) (\S+)$/s.exec(stdout);
     if (status === 0) expect(got).toBe(version);
     const fields = readFileSync(dump, 'latin1').toLowerCase();
@@ -104,25 +116,43 @@ describe.each([
 
   test('respond, also where the origin is down', async () => {
     for (const port of [undefined, rig.down]) {
-      expect(await send('/respond', [], port)).toMatchObject({ code: 418, body: 'no', fields: expect.stringMatching(/x-tea: green.*x-end: 1/s) });
+      expect(await send('/respond', [], port)).toMatchObject({
+        code: 418,
+        body: 'no',
+        fields: expect.stringMatching(/x-tea: green.*x-end: 1/s),
+      });
     }
     expect(await send('/respond', ['-I'])).toMatchObject({ exit: 0, code: 418 });
   });
 
   test('a file, with its type and ranges', async () => {
-    expect(await send('/file')).toMatchObject({ body: '{"secret":1}', fields: expect.stringContaining('application/json') });
+    expect(await send('/file')).toMatchObject({
+      body: '{"secret":1}',
+      fields: expect.stringContaining('application/json'),
+    });
     expect(await send('/file', ['-r', '2-7'])).toMatchObject({ code: 206, body: 'secret' });
   });
 
   test('a folder, which cannot be escaped', async () => {
     for (const path of ['/docs', '/docs/index.html?v=1']) expect((await send(`/folder${path}`)).body).toBe('<p>docs');
-    for (const path of ['/../secret.json', '/%2e%2e/secret.json', '/..%2fsecret.json', '/..%5csecret.json', '/link', '/%00', '/']) {
+    for (const path of [
+      '/../secret.json',
+      '/%2e%2e/secret.json',
+      '/..%2fsecret.json',
+      '/..%5csecret.json',
+      '/link',
+      '/%00',
+      '/',
+    ]) {
       expect([path, (await send(`/folder${path}`)).code]).toEqual([path, 404]);
     }
   });
 
   test('a block', async () => {
-    expect(await send('/block')).toMatchObject({ code: 403, body: expect.stringContaining('block: the request is blocked') });
+    expect(await send('/block')).toMatchObject({
+      code: 403,
+      body: expect.stringContaining('block: the request is blocked'),
+    });
   });
 
   test('another origin', async () => {
@@ -157,7 +187,10 @@ describe.each([
 
   test('no caching', async () => {
     const { json, fields } = await send('/no-cache', ['-H', 'If-None-Match: "1"']);
-    expect([json().headers['if-none-match'], fields]).toEqual([undefined, expect.stringMatching(/^(?!.*etag).*no-store/s)]);
+    expect([json().headers['if-none-match'], fields]).toEqual([
+      undefined,
+      expect.stringMatching(/^(?!.*etag).*no-store/s),
+    ]);
   });
 
   test('CORS allowed', async () => {
@@ -185,7 +218,10 @@ describe.each([
 
   test('a script, whose throw fails only that exchange', async () => {
     expect(await send('/script/throw')).toMatchObject({ code: 502, body: expect.stringMatching(/oops \(.*script.ts/) });
-    expect(await send('/script')).toMatchObject({ code: 202, body: expect.stringMatching(/^wrapped .*"x-calls":"\d"/) });
+    expect(await send('/script')).toMatchObject({
+      code: 202,
+      body: expect.stringMatching(/^wrapped .*"x-calls":"\d"/),
+    });
     expect((await send('/script/own')).json().url).toBe('/script/own-made');
   });
 });
@@ -235,7 +271,10 @@ test('a rule file is followed, and a wrong one leaves the rules in force', async
   writeFileSync(rules, answering(7));
   await capture.waitFor(/rule 1: action.body: must be a string, not 7; the rules in force stay/);
   expect(await get()).toBe('green');
-  expect(await roundtrip(['capture', '--port', '0', '--rules', rules])).toMatchObject({ status: 1, stderr: expect.stringContaining('action.body') });
+  expect(await roundtrip(['capture', '--port', '0', '--rules', rules])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('action.body'),
+  });
   writeFileSync(rules, answering('black'));
   await capture.waitFor(/the rules were read again/);
   expect(await get()).toBe('black');
@@ -244,14 +283,24 @@ test('a rule file is followed, and a wrong one leaves the rules in force', async
 test('a script that only a rule file names is not run', async () => {
   const mark = join(tempDir(), 'ran');
   const path = tempFile('script.mjs', `import fs from 'node:fs'; fs.writeFileSync(${JSON.stringify(mark)}, '');`);
-  const capture = await startCapture(['--rules', tempFile('rules.json', ruleFile([{ match: '', action: { type: 'script', path } }]))]);
+  const capture = await startCapture([
+    '--rules',
+    tempFile('rules.json', ruleFile([{ match: '', action: { type: 'script', path } }])),
+  ]);
   expect((await curl(['-x', capture.proxyUrl, `http://127.0.0.1:${rig.plain}/`])).stdout).toContain('"word":"old"');
   expect([capture.stderr, existsSync(mark)]).toEqual([expect.stringContaining(`only with --script ${path}`), false]);
 });
 
-test.skipIf(!existsSync(FIDELITY))('the fidelity cases in ../shared all pass with rules that match nothing', async () => {
-  const actions = [{ type: 'block' }, { type: 'replace', find: 'o', with: '0' }, { type: 'cors' }];
-  const rules = actions.flatMap((action) => ['host:none.test', 'header:x-none'].map((match) => ({ match, action })));
-  const capture = await startCapture(['--quiet', '--rules', tempFile('rules.json', ruleFile([...rules, { match: 'path:/none', action: actions[0] }]))]);
-  expect((await runProgram('node', [FIDELITY, String(capture.port)])).stdout).toMatch(/^fidelity (\d+)\/\1$/m);
-});
+test.skipIf(!existsSync(FIDELITY))(
+  'the fidelity cases in ../shared all pass with rules that match nothing',
+  async () => {
+    const actions = [{ type: 'block' }, { type: 'replace', find: 'o', with: '0' }, { type: 'cors' }];
+    const rules = actions.flatMap((action) => ['host:none.test', 'header:x-none'].map((match) => ({ match, action })));
+    const capture = await startCapture([
+      '--quiet',
+      '--rules',
+      tempFile('rules.json', ruleFile([...rules, { match: 'path:/none', action: actions[0] }])),
+    ]);
+    expect((await runProgram('node', [FIDELITY, String(capture.port)])).stdout).toMatch(/^fidelity (\d+)\/\1$/m);
+  },
+);

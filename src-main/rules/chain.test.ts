@@ -11,7 +11,11 @@ test.each(['host:other.test', 'status:5xx', 'header:x-none', 'body:needle', 'has
   'an exchange that %s does not match passes byte for byte, and is not marked',
   async (match) => {
     const early = /^(status|has)/.test(match) ? [] : [{ match, action: header('request', 'A', '1') }];
-    const rig = await startRuleRig({ match, action: TEAPOT }, { match, action: header('response', 'A', '1') }, ...early);
+    const rig = await startRuleRig(
+      { match, action: TEAPOT },
+      { match, action: header('response', 'A', '1') },
+      ...early,
+    );
     const body = '002;b\r\nhi\r\n0\r\n\r\n';
     const { client, upstream } = await rig.begin('POST /', 'Transfer-Encoding: chunked\r\n', body);
     expect(await upstream.take(body.length)).toBe(body);

@@ -21,7 +21,14 @@ function saved(content, path = join(folder(), 'rules.json')) {
 }
 
 function openBook(dataDir) {
-  const book = new RuleBook({ dataDir, interactive: true, scripts: [], pauses: new Pauses(() => {}), onChange() {}, onHits() {} });
+  const book = new RuleBook({
+    dataDir,
+    interactive: true,
+    scripts: [],
+    pauses: new Pauses(() => {}),
+    onChange() {},
+    onHits() {},
+  });
   onTestFinished(() => book.close());
   return book;
 }
@@ -49,7 +56,10 @@ test.each([
   [fileOf({ match: '', action: { type: 'respond', status: '418' } }), 'action.status: must be a number, not "418"'],
   [fileOf({ match: '', action: { type: 'respond', status: 99 } }), 'action.status: must be at least 200, not 99'],
   [fileOf({ match: '', action: { type: 'delay', millis: 5 } }), 'action.millis: is not a member that Roundtrip knows'],
-  [fileOf({ match: '', action: { type: 'set-header', name: 'A', value: 'b\r\nC: d' } }), 'action.value: must not hold a line break'],
+  [
+    fileOf({ match: '', action: { type: 'set-header', name: 'A', value: 'b\r\nC: d' } }),
+    'action.value: must not hold a line break',
+  ],
   [fileOf({ match: '', action: { type: 'replace', find: '(', with: '', regex: true } }), 'action.find: '],
   [fileOf({ match: 'status:500', action: { type: 'send-to', url: 'http://a' } }), 'match: asks about the response'],
 ])('%j is refused with the rule, the member and the cause', (content, cause) => {
@@ -69,7 +79,10 @@ test('a stored file from a newer Roundtrip is reported, and never overwritten', 
   const path = saved('{"version": 2}', join(dataDir, 'rules.json'));
   const book = openBook(dataDir);
   expect(() => book.set([TEA])).toThrow('newer Roundtrip');
-  expect([book.state().refusal, readFileSync(path, 'utf8')]).toEqual([expect.stringContaining('newer'), '{"version": 2}']);
+  expect([book.state().refusal, readFileSync(path, 'utf8')]).toEqual([
+    expect.stringContaining('newer'),
+    '{"version": 2}',
+  ]);
 });
 
 test('an imported script stays off, and does not run when turned on until it is chosen', () => {

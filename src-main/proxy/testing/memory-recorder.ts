@@ -37,7 +37,7 @@ export class MemoryRecorder {
       request: slot(head),
       interims: [],
       notes: [],
- rules: [],
+      rules: [],
       messages: [],
       moments: [],
       finished: false,

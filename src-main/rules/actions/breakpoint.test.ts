@@ -13,9 +13,15 @@ test('a paused request is edited, trailers included, while other sessions go on'
   expect((await rig.begin('GET /other')).head).toMatch(/^GET \/other/);
 
   await expect(decide({ kind: 'continue', request: { ...draft, method: 'NO GOOD' } })).rejects.toThrow('method');
-  const edits = { url: `${draft.url}?new`, body: { kind: 'text', text: 'newer' }, trailers: [{ name: 'Sum', value: '5' }] };
+  const edits = {
+    url: `${draft.url}?new`,
+    body: { kind: 'text', text: 'newer' },
+    trailers: [{ name: 'Sum', value: '5' }],
+  };
   await decide({ kind: 'continue', request: { ...draft, ...edits } });
-  expect(await (await rig.origin.next()).through('Sum: 5\r\n\r\n')).toMatch(/^PUT \/stop\?new HTTP.*\r\nodd:1\r\n.*\r\n5\r\nnewer\r\n0\r\n/s);
+  expect(await (await rig.origin.next()).through('Sum: 5\r\n\r\n')).toMatch(
+    /^PUT \/stop\?new HTTP.*\r\nodd:1\r\n.*\r\n5\r\nnewer\r\n0\r\n/s,
+  );
   expect(rig.recorder.exchanges[0]).toMatchObject({ request: { data: 'old' }, sentRequest: { data: 'newer' } });
   expect(rig.pauses.list()).toEqual([]);
 });
@@ -26,7 +32,10 @@ test('a paused response is edited through its compression', async () => {
   const body = gzipSync('old').toString('latin1');
   upstream.send(`HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\nContent-Length: ${body.length}\r\n\r\n${body}`);
   const { draft, decide } = await rig.paused();
-  await decide({ kind: 'continue', response: { ...draft, status: 500, reason: 'No', body: { kind: 'text', text: 'new' } } });
+  await decide({
+    kind: 'continue',
+    response: { ...draft, status: 500, reason: 'No', body: { kind: 'text', text: 'new' } },
+  });
   const [, length] = /^HTTP\/1.1 500 No.*Length: (\d+)/s.exec(await client.head());
   expect(String(gunzipSync(Buffer.from(await client.take(Number(length)), 'latin1')))).toBe('new');
   expect((await rig.finished()).originalResponse.data).toBe(body);
@@ -57,9 +66,19 @@ test('the head of an endless response is edited, and its body flows on', async (
 test("a paused request is answered in the origin's place", async () => {
   const rig = await startRuleRig(at('request'));
   const client = rig.client().send(rig.request('GET /stop'));
-  const response = { status: 201, reason: 'Made', fields: [], trailers: [], body: { kind: 'text', text: 'mine' }, original: null };
+  const response = {
+    status: 201,
+    reason: 'Made',
+    fields: [],
+    trailers: [],
+    body: { kind: 'text', text: 'mine' },
+    original: null,
+  };
   await (await rig.paused()).decide({ kind: 'answer', response });
-  expect([await client.through('mine'), rig.origin.connections]).toEqual(['HTTP/1.1 201 Made\r\nContent-Length: 4\r\n\r\nmine', 0]);
+  expect([await client.through('mine'), rig.origin.connections]).toEqual([
+    'HTTP/1.1 201 Made\r\nContent-Length: 4\r\n\r\nmine',
+    0,
+  ]);
 });
 
 test('an abort resets the client', async () => {

@@ -16,8 +16,20 @@ test.each([
   ['by a regex with groups', { find: '(\\d+)-(\\d+)', with: '$2-$1', regex: true }, '', '1-22 3-4', '22-1 4-3'],
   ['in its charset', { find: 'é', with: 'èe' }, 'Content-Type: text/plain; charset=latin1\r\n', 'caf\xe9', 'caf\xe8e'],
   ['after a byte-order mark', { find: 'a', with: 'b' }, '', '\xef\xbb\xbfa', '\xef\xbb\xbfb'],
-  ['among bytes that are not text', { find: 'a', with: 'bb' }, 'Content-Type: a/b; charset=utf-8\r\n', '\xff\0a\xfe', '\xff\0bb\xfe'],
-  ['with a regex that would backtrack for ever', { find: '(a+)+$', with: '', regex: true }, '', `${'a'.repeat(99)}!`, `${'a'.repeat(99)}!`],
+  [
+    'among bytes that are not text',
+    { find: 'a', with: 'bb' },
+    'Content-Type: a/b; charset=utf-8\r\n',
+    '\xff\0a\xfe',
+    '\xff\0bb\xfe',
+  ],
+  [
+    'with a regex that would backtrack for ever',
+    { find: '(a+)+$', with: '', regex: true },
+    '',
+    `${'a'.repeat(99)}!`,
+    `${'a'.repeat(99)}!`,
+  ],
 ])('text is replaced %s', async (_, action, fields, body, expected) => {
   const { response, rules } = await replaced(action, fields, body);
   expect([response.data, rules.length]).toEqual([expected, body === expected ? 0 : 1]);

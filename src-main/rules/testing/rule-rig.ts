@@ -13,7 +13,9 @@ export function ruleSetOf(rules, pauses = new Pauses(() => {})) {
 export async function startRuleRig(...rules) {
   const pauses = new Pauses(() => {});
   const ruleSet = ruleSetOf(rules, pauses);
-  const rig = await startRig({ rules: { wrap: (next) => ruleSet.wrap(next), answers: (host) => ruleSet.answers(host) } });
+  const rig = await startRig({
+    rules: { wrap: (next) => ruleSet.wrap(next), answers: (host) => ruleSet.answers(host) },
+  });
   async function paused() {
     const { id } = await eventually(() => pauses.list()[0] ?? Promise.reject(new Error('nothing is paused')));
     return { ...pauses.message(id), decide: (decision) => pauses.decide(id, decision) };
