@@ -7,11 +7,11 @@ import { listExchanges } from '../support/roundtrip.ts';
 import { startShop } from '../support/shop.ts';
 import { chooseInMenu, details, exchangeRows, expectAccessible, runFromPalette } from '../support/window.ts';
 
-const entry = (url: string, headers = []) => ({
+const entry = (url: string, text = 'green') => ({
   startedDateTime: '2024-05-01T10:00:00.000Z',
   time: 30,
-  request: { method: 'GET', url, httpVersion: 'HTTP/1.1', headers },
-  response: { status: 200, statusText: 'OK', headers: [], content: { size: 5, text: 'green' } },
+  request: { method: 'GET', url, httpVersion: 'HTTP/1.1', headers: [] },
+  response: { status: 200, statusText: 'OK', headers: [], content: { text } },
 });
 const har = (...entries) => JSON.stringify({ log: { version: '1.2', entries } });
 
@@ -51,9 +51,13 @@ test('imports from the menu and by a drop, and reports what was wrong', async ({
   await details(app).getByRole('tab', { name: 'Wire' }).click();
   await expect(details(app)).toContainText(/rebuilt/i);
 
-  await drop(app, tempFile('letter.txt', 'Dear support'), tempFile('more.har', har(entry('https://shop.test/more'))));
+  await drop(
+    app,
+    tempFile('letter.txt', 'Dear support'),
+    tempFile('more.har', har(entry('https://shop.test/more', 'tea '.repeat(100_000)))),
+  );
   await expect(page.getByRole('alert')).toContainText('Cannot import letter.txt: it is not a HAR file');
-  await expect(exchangeRows(app)).toHaveText([/\/tea/, /\/more/]);
+  await expect(exchangeRows(app)).toHaveText([/\/tea/, /\/more.*391 KB/]);
 });
 
 test('opens a pasted command in the replay editor, and sends it only when asked', async ({ app }) => {

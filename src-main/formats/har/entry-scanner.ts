@@ -1,7 +1,7 @@
 // Cuts the entries out of a HAR file as it streams by. It follows only strings and brackets, and leaves the rest to
 // JSON.parse, so a fault costs one entry where a streaming JSON parser would lose everything after it.
 
-export const MAX_ENTRY_BYTES = 256 * 1024 ** 2;
+const MAX_ENTRY_BYTES = 256 * 1024 ** 2;
 export const MAX_NESTING = 2_000;
 
 const [LF, QUOTE, COMMA, COLON, BACKSLASH] = [0x0a, 0x22, 0x2c, 0x3a, 0x5c];

@@ -59,7 +59,7 @@ function multipartForm(params: readonly HarParam[], boundary: string): Buffer {
   return Buffer.from(`${parts.join('')}--${boundary}--\r\n`);
 }
 
-/** Adds the `Content-Type` that only `postData` names to `fields`, with the boundary of a rebuilt form. */
+/** A form that is rebuilt gets its `Content-Type`, with any boundary, in `fields`. */
 export function requestBodyFrom(request: HarRequest, fields: Field[], notes: string[], problems: string[]): Body {
   const { postData, _content, _bodyForm, bodySize } = request;
   const content = _content?.text ? _content : postData;
@@ -68,15 +68,14 @@ export function requestBodyFrom(request: HarRequest, fields: Field[], notes: str
   if (_bodyForm === 'missing') return MISSING;
   if (!content?.text && params.length === 0) return (length ?? bodySize ?? 0) > 0 ? MISSING : EMPTY;
 
-  const typeAt = fields.findIndex(([name]) => name.toLowerCase() === 'content-type');
-  const type = fields[typeAt]?.[1] ?? toByteText(postData?.mimeType ?? '').replace(/[\r\n\0]/g, ' ');
   if (content?.text) {
-    if (fields.length === 0 && type !== '') fields.push(['Content-Type', type]);
     const saved = savedBody(content.text, content, fields, problems);
     return { ...saved, bodyForm: _bodyForm ?? saved.bodyForm };
   }
 
   notes.push('the request body was rebuilt from its parameters');
+  const typeAt = fields.findIndex(([name]) => name.toLowerCase() === 'content-type');
+  const type = fields[typeAt]?.[1] ?? toByteText(postData?.mimeType ?? '').replace(/[\r\n\0]/g, ' ');
   const { essence, parameters } = parseMediaType(type);
   if (!essence.startsWith('multipart/')) {
     if (typeAt < 0) fields.push(['Content-Type', type || 'application/x-www-form-urlencoded']);

@@ -49,7 +49,7 @@ function oddLines(head: RequestHead): Map<Field, string> {
 }
 
 /** RFC 9113 §8.2.3 and §8.3.1: the cookies become one field, and `:authority` becomes `Host`. */
-function http1Fields(head: RequestHead, authority: string): Field[] {
+function http1Fields(head: RequestHead, authority: string, rebuilt: boolean): Field[] {
   const cookies = fieldValues(head.fields, 'cookie');
   const firstCookie = head.fields.find((field) => isNamed(field, 'cookie'));
   const fields = head.fields.flatMap((field): Field[] => {
@@ -58,7 +58,9 @@ function http1Fields(head: RequestHead, authority: string): Field[] {
     return field === firstCookie ? [[field[0], cookies.join('; ')]] : [];
   });
   const hasHost = fieldValue(fields, 'host') !== undefined;
-  return hasHost ? fields : [['Host', head.get(':authority') ?? authority], ...fields];
+  return hasHost || !(rebuilt || head.multiplexed)
+    ? fields
+    : [['Host', head.get(':authority') ?? authority], ...fields];
 }
 
 /** Throws, with the cause, for an exchange that no snippet can send. */
@@ -78,7 +80,7 @@ export function snippetRequest(exchange: OutgoingExchange, notes: string[]): Sni
   if (decoded) notes.push('its body was saved without its content coding, and is sent that way');
   const chunked = fieldTokens(head.fields, 'transfer-encoding').includes('chunked');
   const length = String(body.length);
-  const fields = http1Fields(head, split.authority).flatMap((field): Field[] => {
+  const fields = http1Fields(head, split.authority, exchange.rebuilt).flatMap((field): Field[] => {
     if (isNamed(field, 'proxy-connection', 'proxy-authorization')) return [];
     if (decoded && isNamed(field, 'content-encoding')) return [];
     if (isNamed(field, 'content-length') && field[1] !== length) return [[field[0], length]];
