@@ -5,7 +5,7 @@ import { compileFilter } from '../../src-shared/filter/filter.ts';
 import { summarySubject } from '../../src-shared/filter/subject.ts';
 import { withReader } from './capture-reader.ts';
 import { findExchangeIds } from './find-exchanges.ts';
-import { tempCapture } from './testing/temp-capture.ts';
+import { tempCapture, tempWriter } from './testing/temp-capture.ts';
 
 const find = (path, text, options) =>
   withReader(path, (reader) => findExchangeIds(reader, compileFilter(text), options));
@@ -107,6 +107,18 @@ it.each([7, 6000])('gives through SQL and indexes what the filter alone would, w
     });
     return fc.assert(property, { numRuns: hosts > 7 ? 8 : 80 });
   });
+});
+
+it('lists a large capture whole, with and without gaps in its ids', async () => {
+  const all = Array.from({ length: 3000 }, (_, n) => n + 1);
+  const writer = await tempWriter(await tempCapture(all.map(() => ({}))));
+  expect(await find(writer.path, '')).toEqual(all);
+  for (const gone of [1, 1500]) {
+    await writer.remove(all.splice(all.indexOf(gone), 1));
+    expect(await find(writer.path, '')).toEqual(all);
+    await writer.forgetUndo();
+    expect(await find(writer.path, '')).toEqual(all);
+  }
 });
 
 it('takes a filter of as many terms as fit', async () => {

@@ -10,6 +10,7 @@ import { type Kind, kindsIn } from './kinds.ts';
 import { Pace } from './pace.ts';
 
 const FIRST_STRIDE = 2000;
+const COUNTED_STRIDE = 100_000;
 const STRIDE_MS = 20;
 const PAGE_ROWS = 200;
 /** What a summary does not have. */
@@ -56,6 +57,11 @@ export class Selector {
 
   /** Goes through the ids above `after` and up to `last`, in steps that leave the thread free for other calls. */
   async *scan(after: number, last: number): AsyncGenerator<Findings> {
+    const run = last - after > FIRST_STRIDE ? this.#unbrokenRun() : undefined;
+    if (run !== undefined) {
+      yield* this.#countOff(Math.max(after + 1, run.first), Math.min(last, run.last));
+      return;
+    }
     const probes = last - after > FIRST_STRIDE ? this.#indexedProbes() : this.#tableProbes();
     const whole = this.#sessionId !== null || probes.length === 0;
     // Each probe costs a statement at every step, however few rows it finds.
@@ -79,6 +85,27 @@ export class Selector {
     const { sure, unsure } = this.#candidates(this.#tableProbes(), among, JSON.stringify(ids));
     for await (const found of this.#sift(unsure, new Set(), 0)) sure.push(...found.ids);
     return rising(sure);
+  }
+
+  /** Where everything matches and no id is missing, the ids are known without reading them. */
+  #unbrokenRun(): { first: number; last: number } | undefined {
+    if (this.#sessionId !== null || this.#filter.test({}) !== true) return undefined;
+    const [count, first = 0, last = 0] =
+      this.#reader.db.row<number[]>(
+        'SELECT (SELECT count(*) FROM exchanges), (SELECT min(id) FROM exchanges), (SELECT max(id) FROM exchanges)',
+      ) ?? [];
+    return count === last - first + 1 ? { first, last } : undefined;
+  }
+
+  async *#countOff(first: number, last: number): AsyncGenerator<Findings> {
+    for (let from = first; from <= last; from += COUNTED_STRIDE) {
+      const removed = this.#reader.removed('exchange');
+      const upTo = Math.min(last, from + COUNTED_STRIDE - 1);
+      const ids: number[] = [];
+      for (let id = from; id <= upTo; id++) if (!removed(id)) ids.push(id);
+      yield { ids, upTo };
+      if (this.#pace.due) await this.#pace.rest();
+    }
   }
 
   #tableProbes(): Probe[] {
