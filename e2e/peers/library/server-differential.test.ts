@@ -4,11 +4,16 @@ import { atEnd, checkForLeaks } from '../../../src-main/http/testing/leak-check.
 import { openSocket, startServer } from '../../../src-main/http/testing/library-peers.ts';
 import { startGo } from '../../support/go.ts';
 import { otherGo } from './go-version.ts';
+import { handlerCases } from './handler-cases.ts';
 import { handlers, servedFolder } from './handlers.ts';
-import { FIN, serverCases, serverDifferences } from './server-cases.ts';
+import { protocolCases } from './protocol-cases.ts';
+import { FIN } from './raw-requests.ts';
+import { serverDifferences } from './server-differences.ts';
 
 checkForLeaks();
 
+const serverCases = { ...protocolCases, ...handlerCases };
+/** Follows each case on its connection, to show whether that was kept. */
 const LAST = 'GET /do?write=kept HTTP/1.1\r\nHost: a.test\r\nConnection: close\r\n\r\n';
 const folder = servedFolder();
 let goPort = 0;

@@ -142,7 +142,7 @@ export class PieceBody implements Body {
 export const EMPTY_BODY: PieceBody = new PieceBody(NO_BODY, 0);
 
 /** The body of a message that has none. */
-export const NoBody: Body = EMPTY_BODY;
+export const NoBody: Body = toBody(undefined);
 
 function iterated(iterable: AsyncIterable<string | Uint8Array>): RawBody {
   let iterator: AsyncIterator<string | Uint8Array> | undefined;
