@@ -50,6 +50,7 @@ describe('searching', () => {
     ['-type:text', [1, 2, 4, 5, 6]],
     ['body:xastridey body~^first body~last$', [6]],
     ['body~^y or body~y$', []],
+    ['body~"yy[^y ]" or body~"[^ey]yy"', []],
     ['body:GRÖßE size>290KB', [7]],
     ['-body:password id<3', [2]],
     ['device:local session:1 duration<1h id:3', [3]],

@@ -13,7 +13,7 @@ import type { Pace } from './pace.ts';
 /** A long text is searched in windows, which overlap by as much as a filter can spell out. */
 const WINDOW = 64 * 1024;
 const OVERLAP = MAX_FILTER_LENGTH;
-/** Stands at a window's cut edges, so that a regex's `^` and `$` do not match there. */
+/** A match must also hold with this at a window's cut edges, so that a regex's `^` and `$` do not match there. */
 const EDGE = '\uffff';
 const SMALL_BODY_BYTES = 32 * 1024;
 const SMALL_DECODED_BYTES = 1024 ** 2;
@@ -76,22 +76,24 @@ export class ContentSearch {
 
   async #inText(source: Bytes, decoder: StreamingTextDecoder): Promise<void> {
     let text = '';
+    let before = '';
     for await (const bytes of source) {
       for (let at = 0; at < bytes.length; at += WINDOW) {
         text += decoder.write(bytes.subarray(at, at + WINDOW));
         if (text.length < WINDOW) continue;
-        await this.#look(text + EDGE);
+        await this.#look(text, before, EDGE);
         if (this.#done) return;
-        text = EDGE + text.slice(-OVERLAP);
+        text = text.slice(-OVERLAP);
+        before = EDGE;
       }
     }
-    await this.#look(text + decoder.end());
+    await this.#look(text + decoder.end(), before);
   }
 
-  async #look(text: string): Promise<void> {
+  async #look(text: string, before = '', after = ''): Promise<void> {
     const lowered = text.toLowerCase();
     for (const search of this.#searches) {
-      if (!this.found.has(search) && search(lowered)) this.found.add(search);
+      if (!this.found.has(search) && search(lowered) && search(before + lowered + after)) this.found.add(search);
       if (this.#pace.due) await this.#pace.rest();
     }
   }
