@@ -8,6 +8,7 @@ import { Readable } from 'node:stream';
 import { brotliCompressSync, deflateRawSync, gzipSync } from 'node:zlib';
 import { expect, test } from '../support/app.ts';
 import { tempFile } from '../support/cleanup.ts';
+import { runFromPalette } from '../support/window.ts';
 import { expectPairs, linesOf, listen, read, region, review, serve, tab } from './testing/reading.ts';
 
 const JSON_TYPE = { 'Content-Type': 'application/json' };
@@ -114,6 +115,25 @@ test('forms, multipart, GraphQL, XML, images, protobuf and hex each get their vi
   await expect(linesOf(pane).first()).toContainText('00000000  89 50 4e 47');
   await expect(pane.locator('.mark-current')).toHaveText('49 48 44 52');
   await review(app, 'hex');
+});
+
+test('a protobuf body is decoded as the type that the user chooses, and copied by a command', async ({ app }) => {
+  const url = await serve({ '/order': [{ 'Content-Type': 'application/x-protobuf' }, Buffer.of(0x08, 7)] });
+  await app.curl([`${url}/order`]);
+  const { page } = app;
+  const pane = await read(app, '/order');
+  await app.answerOpenDialog(join(import.meta.dirname, '../../src-main/content/testing/shop.proto'));
+  await runFromPalette(app, 'Add .proto files');
+  await expect(page.getByText('Added the .proto file')).toBeVisible();
+  await expect(linesOf(pane)).toContainText(['1: 7']);
+
+  await pane.getByRole('button', { name: 'Decode with a .proto file' }).click();
+  await page.getByRole('menuitem', { name: 'Decode as' }).click();
+  await page.getByRole('menuitemcheckbox', { name: 'shop.Order' }).click();
+  await expect(linesOf(pane)).toContainText(['order_id: 7']);
+
+  await runFromPalette(app, 'Copy the response body');
+  await expect.poll(() => app.clipboardText()).toBe('CAc=');
 });
 
 test('a previewed page or image runs no script and opens no connection', async ({ app }) => {
