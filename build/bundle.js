@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, tool } from './checkout.js';
 import { run, say } from './machine/commands.js';
@@ -11,13 +11,12 @@ const options = { cwd: root, stdio: ['ignore', 2, 2] };
 /** Builds the app, the command and the library into out/. */
 export async function bundle() {
   say('Building');
-  await run(tool('electron-vite', 'build', '--logLevel', 'warn', '--ignoreConfigWarning'), options);
-  if (existsSync(builtCommand)) chmodSync(builtCommand, 0o755);
+  await run(tool('electron-vite', 'build', '--logLevel', 'warn'), options);
+  chmodSync(builtCommand, 0o755);
 }
 
 /** Writes the library's type declarations into out/types. */
 export async function declareTypes() {
   rmSync(join(root, 'out', 'types'), { recursive: true, force: true });
-  if (existsSync(join(root, 'src-main/http/index.ts')))
-    await run(tool('typescript', '-p', 'tsconfig.types.json'), options);
+  await run(tool('typescript', '-p', 'tsconfig.types.json'), options);
 }

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { readJson, root } from '../checkout.js';
 import { run } from '../machine/commands.js';
 import { windowNeeds } from '../machine/system-packages.js';
-import { executableName, fileTypes } from './electron-builder.js';
+import { author, executableName, fileTypes } from './electron-builder.js';
 
 const home = 'opt/Roundtrip';
 
@@ -20,7 +20,7 @@ function describingFiles() {
     Package: name,
     Version: version,
     Architecture: process.arch === 'x64' ? 'amd64' : process.arch,
-    Maintainer: 'The Roundtrip project',
+    Maintainer: author,
     Section: 'devel',
     Priority: 'optional',
     Depends: Object.values(windowNeeds)

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 /** The name of the packaged executable. `roundtrip` is left to the command line. */
 export const executableName = 'roundtrip-desktop';
 
+export const author = 'The Roundtrip project';
+
 export const fileTypes = [
   {
     ext: 'rtcap',

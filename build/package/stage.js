@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readJson, root } from '../checkout.js';
+import { author } from './electron-builder.js';
 
 /**
  * The folders of these packages and of all that they need, found as Node would find them.
@@ -56,9 +57,6 @@ export function stage(app) {
   mkdirSync(app, { recursive: true });
   const { name, productName, version, description, type, main, dependencies } = readJson(root, 'package.json');
   const { electron: _, ...loaded } = dependencies;
-  const author = 'The Roundtrip project';
-  const manifest = { name, productName, version, description, author, type, main, dependencies: loaded };
-  writeFileSync(join(app, 'package.json'), JSON.stringify(manifest, null, 2));
   for (const part of ['main', 'preload', 'renderer']) {
     cpSync(join(root, 'out', part), join(app, 'out', part), { recursive: true });
   }
@@ -66,6 +64,12 @@ export function stage(app) {
     (folder) => existsSync(join(root, folder)),
   );
   for (const folder of folders) cpSync(join(root, folder), join(app, folder), { recursive: true, filter: isNeeded });
+
+  // electron-builder does not follow peer dependencies, so the manifest names every package at the top level.
+  const topLevel = folders.filter((folder) => folder.lastIndexOf('node_modules/') === 0);
+  const versions = topLevel.map((folder) => [folder.slice('node_modules/'.length), '*']);
+  const manifest = { name, productName, version, description, author, type, main };
+  writeFileSync(join(app, 'package.json'), JSON.stringify({ ...manifest, dependencies: Object.fromEntries(versions) }));
 
   const notices = join(app, '..', 'THIRD-PARTY-LICENSES.md');
   const sections = [

@@ -25,6 +25,9 @@ export function testEnvironment(more: NodeJS.ProcessEnv = {}): Record<string, st
   return Object.fromEntries(all.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
 }
 
+/** Only ends a wait that hangs: installing packages on a busy machine is silent for minutes. */
+const longestSilenceMs = 300_000;
+
 /** A child process whose output is kept. It is killed at clean-up if it still runs. */
 export class Program {
   readonly child: ChildProcessWithoutNullStreams;
@@ -64,15 +67,17 @@ export class Program {
     return Buffer.concat(this.#stderr).toString();
   }
 
-  /** Resolves once stdout or stderr matches, and rejects with the output if the program ends first. */
+  /** Resolves once stdout or stderr matches, and rejects with the output if the program ends or falls silent first. */
   async waitFor(pattern: RegExp): Promise<RegExpExecArray> {
     for (;;) {
       const match = pattern.exec(this.stderr) ?? pattern.exec(this.stdout);
       if (match) return match;
-      if (this.#ended) {
-        throw new Error(`${this.child.spawnargs.join(' ')} ended before ${pattern}:\n${this.stderr}${this.stdout}`);
-      }
-      await once(this.#activity, 'change');
+      const failure = (what: string) =>
+        new Error(`${this.child.spawnargs.join(' ')} ${what} before ${pattern}:\n${this.stderr}${this.stdout}`);
+      if (this.#ended) throw failure('ended');
+      await once(this.#activity, 'change', { signal: AbortSignal.timeout(longestSilenceMs) }).catch(() => {
+        throw failure('fell silent');
+      });
     }
   }
 
