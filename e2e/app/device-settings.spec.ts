@@ -5,7 +5,7 @@ import { expect, test } from '../support/app.ts';
 import { tempFile } from '../support/cleanup.ts';
 import { startNginx } from '../support/nginx.ts';
 import { curl } from '../support/programs.ts';
-import { exchangeList, expectAccessible } from '../support/window.ts';
+import { exchangeList, expectAccessible, lanes } from '../support/window.ts';
 
 const answering = { server: 'location / { return 200 "answer to $uri"; }' };
 
@@ -55,6 +55,17 @@ test("an exchange's menu stops the recording of its host", async ({ app }) => {
   await app.curl([`${origin.url}/after`]);
   await expect(list).toContainText('/after');
   await expect(list).not.toContainText('/private');
+});
+
+test("a session's menu passes through the host of a client that refuses the CA", async ({ launchApp }) => {
+  const origin = await startNginx(answering);
+  const app = await launchApp({ args: ['--upstream-ca', origin.caFile] });
+  const pinned = () => curl(['--proxy', app.proxyUrl, '--cacert', origin.caFile, `${origin.tlsUrl}/pinned`]);
+  expect((await pinned()).status).toBe(60);
+  await lanes(app, 'localhost').getByText('localhost').click({ button: 'right' });
+  await app.page.getByRole('menuitem', { name: 'Pass the session’s host through' }).click();
+  await expect(app.page.getByText('localhost is passed through')).toBeVisible();
+  expect((await pinned()).stdout).toBe('answer to /pinned');
 });
 
 test('a reverse target and an upstream proxy are set and turned off', async ({ app }) => {

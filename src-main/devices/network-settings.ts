@@ -6,7 +6,7 @@ import type { NetworkOverrides } from './network-overrides.ts';
 import { parseReverseTarget, parseUpstreamProxy } from './setting-urls.ts';
 
 /** A string that `check` accepts, in the form that `check` gives it. */
-export function checkedString(check: (text: string) => string) {
+function checkedString(check: (text: string) => string) {
   return z.string().transform((text, context) => {
     try {
       return check(text);

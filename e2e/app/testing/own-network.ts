@@ -10,6 +10,7 @@ import { succeeded } from '../../support/programs.ts';
  */
 export function testOnOwnHost(title: string, body): void {
   test(title, async ({ launchApp }, { titlePath: [file] }) => {
+    test.slow();
     if (process.env.ROUNDTRIP_TEST_ON_OWN_HOST) return body({ launchApp, computer: NetworkHost.own() });
     test.skip(!canMakeHosts, 'making a network namespace takes Linux and root');
     const only = title.replace(/[^\w ]/g, '.');

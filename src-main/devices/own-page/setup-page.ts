@@ -19,7 +19,7 @@ a { color: var(--accent); } small { color: var(--quiet); font-size: .875rem; }
 code { font: .875rem/1.6 ui-monospace, monospace; overflow-wrap: anywhere; }
 .download { display: block; padding: .7rem; border-radius: .5rem; background: var(--accent); color: var(--on-accent);
   font-weight: 600; text-align: center; text-decoration: none; }
-#trust { font-weight: 600; } #trust.yes { color: var(--good); } #trust.no { color: var(--bad); }
+button { padding: .5rem 1rem; font: inherit; } #trust { font-weight: 600; } #trust.yes { color: var(--good); } #trust.no { color: var(--bad); }
 `;
 
 // The handshake is the check: the request gets through only if the device accepts a certificate from the CA.
