@@ -197,6 +197,12 @@ test('drafts and their sends survive a restart, and a body that has left the cap
   await send(app);
   await newDraftTo(app, `${shop.url}/closed`);
   await app.page.keyboard.press('ControlOrMeta+W');
+  await newDraftTo(app, `${shop.url}/closed-too`);
+  await expectAccessible(app);
+  await app.screenshot('replay-tabs');
+  await box(app, 'Drafts')
+    .getByTitle(/^Close/)
+    .click();
   await newDraftTo(app, `${shop.url}/unsent`);
 
   await app.restart();

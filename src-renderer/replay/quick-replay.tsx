@@ -27,7 +27,7 @@ export function QuickReplayStatus() {
   const cancel = () => Promise.all(ids.map((id) => call('replay.cancel', { id })));
   return (
     ids.length > 0 && (
-      <button type="button" className="tone-accent" onClick={() => attempt(cancel)}>
+      <button type="button" className="replay-stop" onClick={() => attempt(cancel)}>
         Cancel {formatCount(ids.length, 'replay')}
       </button>
     )

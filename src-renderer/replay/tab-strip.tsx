@@ -25,6 +25,20 @@ export function TabStrip({ activeId }: { activeId: string }) {
         <span className="truncate" title={draft.request.url}>
           {titleOf(draft)}
         </span>
+        {id === activeId && (
+          // For the pointer alone, since a tab cannot hold a button. The keyboard has the command.
+          <span
+            className="replay-tab-close"
+            aria-hidden
+            title={`Close (${shortcutOf('replay.close')})`}
+            onClick={(event) => {
+              event.stopPropagation();
+              runCommand('replay.close');
+            }}
+          >
+            <X />
+          </span>
+        )}
       </>
     ),
   }));
@@ -35,12 +49,6 @@ export function TabStrip({ activeId }: { activeId: string }) {
         icon={Plus}
         label={`New request (${shortcutOf('replay.new')})`}
         onClick={() => runCommand('replay.new')}
-      />
-      <span className="grow" />
-      <IconButton
-        icon={X}
-        label={`Close this draft (${shortcutOf('replay.close')})`}
-        onClick={() => runCommand('replay.close')}
       />
     </div>
   );
