@@ -151,7 +151,7 @@ describe.each(NAMES)('%s', (name) => {
   it('is sent exactly by Python requests, or the difference is named', async () => {
     const { text, warnings } = await snippetOf(name, 'python');
     const sent = await run(text, 'send.py', python);
-    const difference = { repeated: 'joins', awkward: 'rewrites', star: 'rewrites' }[name];
+    const difference = { repeated: 'joins', awkward: 'rewrites', star: 'rewrites', dots: 'drops the ?' }[name];
     if (difference)
       expect([sent[0].body, warnings]).toEqual([wanted(name).body, [expect.stringContaining(difference)]]);
     else expect([sent, warnings]).toEqual([[wanted(name)], []]);

@@ -28,6 +28,7 @@ export const pythonRequests: SnippetWriter = (request, notes) => {
   headers.push(...skipped.map((name) => `        "${name}": SKIP_HEADER,`));
   if (!/^\/(?:[\w!$&'()*+,./:;=?@~-]|%[\dA-F]{2})*$/.test(target.slice(0, 65_536)))
     notes.push('requests rewrites the escapes of its target');
+  if (/^[^?]*\?$/.test(target)) notes.push('requests drops the ? of its empty query');
   if (request.trailers.length > 0) notes.push('requests cannot send its trailers');
 
   const text = isAscii(body) ? undefined : textLiteral(body, 'python');
