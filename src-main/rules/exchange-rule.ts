@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Field } from '../../src-shared/field.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
-import { quoteValue } from '../../src-shared/filter/completion.ts';
-import { pathStart } from '../../src-shared/filter/subject.ts';
 import { formatSize } from '../../src-shared/quantities.ts';
+import { filterForExchange } from '../../src-shared/rules/exchange-filter.ts';
 import { checkRules, type Rule } from '../../src-shared/rules/rule.ts';
 import type { CaptureReader } from '../capture/capture-reader.ts';
 import { codingsOf } from '../content/codings.ts';
@@ -21,14 +20,6 @@ function pairs(fields: readonly Field[]): Array<[string, string]> {
     .map(([name, value]) => [name, fieldText(value).replace(/[\0\r\n]/g, ' ')]);
 }
 
-/** A filter for this method, host and path, and for this query if there is one. */
-function filterFor(method: string, host: string, url: string): string {
-  const [, path, query] = /^([^?]*)(.*)$/s.exec(url.slice(pathStart(url))) ?? [];
-  const exactPath = `^${(path || '/').replace(/[\\^$.*+?()[\]{}|"]/g, '\\$&')}$`;
-  const terms = [`method:${quoteValue(method)}`, `host:${quoteValue(host)}`, `path~"${exactPath}"`];
-  return [...terms, ...(query ? [`url:${quoteValue(query)}`] : [])].join(' ');
-}
-
 /** A rule that answers as this exchange was answered, with the body decoded so that it can be edited. */
 export async function ruleFromExchange(reader: CaptureReader, id: number): Promise<Rule> {
   const exchange = reader.exchange(id);
@@ -42,7 +33,7 @@ export async function ruleFromExchange(reader: CaptureReader, id: number): Promi
   const { bytes, notes } = await decodeWhole(reader.readBody(id, 'response'), codings, MAX_BODY_BYTES);
   if (notes.some(({ kind }) => kind === 'capped')) throw tooLarge;
 
-  const url = fieldText(exchange.url);
+  const { match, label } = filterForExchange({ ...exchange, url: fieldText(exchange.url) });
   const action = {
     type: 'respond',
     status,
@@ -50,7 +41,6 @@ export async function ruleFromExchange(reader: CaptureReader, id: number): Promi
     ...(isUtf8(bytes) && !bytes.includes(0) ? { body: bytes.toString() } : { bodyBase64: bytes.toString('base64') }),
     ...(stored.trailers.length > 0 && { trailers: pairs(stored.trailers) }),
   };
-  const name = `Mock ${exchange.method} ${url.slice(pathStart(url)).replace(/\?.*/s, '').slice(0, 80) || '/'}`;
-  const [rule] = checkRules([{ name, match: filterFor(exchange.method, exchange.host, url), action }]);
+  const [rule] = checkRules([{ name: `Mock ${label}`, match, action }]);
   return rule as Rule;
 }

@@ -2,13 +2,13 @@
 import { z } from 'zod';
 
 /** How the window asks for a member. */
-export interface MemberMeta {
+interface MemberMeta {
   readonly label: string;
-  readonly input: 'line' | 'text' | 'number' | 'switch' | 'choice' | 'fields' | 'file' | 'folder' | 'script' | 'none';
+  readonly input: 'line' | 'text' | 'number' | 'switch' | 'choice' | 'fields' | 'file' | 'folder' | 'script' | 'bytes';
   readonly hint?: string;
 }
 
-export const memberMeta = z.registry<MemberMeta>();
+const memberMeta = z.registry<MemberMeta>();
 
 function member<Schema extends z.ZodType>(label: string, input: MemberMeta['input'], schema: Schema, hint?: string) {
   memberMeta.add(schema, { label, input, hint });
@@ -50,7 +50,7 @@ export const actionSchema = z.discriminatedUnion('type', [
     status: member('Status', 'number', status().default(200)),
     headers: member('Fields', 'fields', fields().optional(), 'Content-Length is added for you.'),
     body: member('Body', 'text', z.string().optional()),
-    bodyBase64: member('Binary body', 'none', z.base64().optional()),
+    bodyBase64: member('Binary body', 'bytes', z.base64().optional()),
     trailers: member('Trailers', 'fields', fields().optional()),
   }),
   action('file', { path: member('File', 'file', path()) }),
@@ -153,4 +153,25 @@ export function stageOf(action: Action): Exclude<Stage, 'side'> {
   const { stage } = ACTIONS[action.type];
   if (stage !== 'side') return stage;
   return 'side' in action && action.side === 'response' ? 'response' : 'request';
+}
+
+/** A member of an action, for its form. */
+export interface ActionMember extends MemberMeta {
+  readonly name: string;
+  readonly optional: boolean;
+  /** What it is when it is left out. */
+  readonly fallback: unknown;
+  readonly choices: readonly string[];
+}
+
+export function membersOf(type: ActionType): ActionMember[] {
+  const shape: z.ZodRawShape = actionSchema.options.find((option) => option.shape.type.value === type)?.shape ?? {};
+  return Object.entries(shape).flatMap(([name, schema]) => {
+    const meta = memberMeta.get(schema);
+    if (meta === undefined) return [];
+    const absent = z.safeParse(schema, undefined);
+    const inner = schema instanceof z.ZodDefault || schema instanceof z.ZodOptional ? schema.unwrap() : schema;
+    const choices = inner instanceof z.ZodEnum ? inner.options.map(String) : [];
+    return [{ ...meta, name, optional: absent.success, fallback: absent.data, choices }];
+  });
 }
