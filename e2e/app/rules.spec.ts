@@ -26,7 +26,7 @@ test('a rule is written with a preview, ordered, switched, exported, and there a
   await form.getByLabel('When').fill('hots:shop');
   await expect(form.getByRole('alert')).toContainText('there is no field "hots"');
   await form.getByLabel('When').fill('path:/tea');
-  await expect(app.page.getByRole('region', { name: 'What it matches' })).toContainText('Matches 2 of the 3');
+  await expect(app.page.getByRole('region', { name: 'What it matches' })).toContainText('Matches 2 of 3');
   await form.getByLabel('Rule name').fill('Out of tea');
   await form.getByLabel('Status').fill('418');
   await form.getByLabel('Fields').fill('Content-Type: application/json');

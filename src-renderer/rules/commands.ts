@@ -17,7 +17,7 @@ async function importRules(): Promise<void> {
   if (path === undefined) return;
   const { added, turnedOff } = await call('rules.import', { path });
   showView('rules');
-  const off = turnedOff === 0 ? '' : ` ${formatCount(turnedOff)} that name files of this computer came in turned off.`;
+  const off = turnedOff === 0 ? '' : ' Rules that name a file of this computer came in turned off.';
   toast(`Imported ${formatCount(added)} ${added === 1 ? 'rule' : 'rules'}.${off}`, { tone: off ? 'warn' : 'ok' });
 }
 

@@ -36,7 +36,7 @@ export function MatchPreview({ filter }: { filter: string | null }) {
         <h2 className="caption">
           {shown === undefined
             ? 'What it matches'
-            : `Matches ${formatCount(shown.count)} of the ${formatCount(shown.total)} exchanges in this capture${searching}`}
+            : `Matches ${formatCount(shown.count)} of ${formatCount(shown.total)} in this capture${searching}`}
         </h2>
       </div>
       <div className="scroll">
