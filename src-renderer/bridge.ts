@@ -11,14 +11,17 @@ export type CallName = keyof WindowCalls;
 export type CallArgs<Name extends CallName> = ArgsOf<WindowCalls[Name]>;
 export type CallResult<Name extends CallName> = ResultOf<WindowCalls[Name]>;
 
+/** The calls whose answers are large, frequent, and plain JSON. */
+const BULKY: ReadonlySet<CallName> = new Set(['view.page', 'view.ids', 'session.lanes'] as const);
+
 /** Asks the main process. Rejects with the handler's own message. */
 export async function call<Name extends CallName>(
   name: Name,
   ...[args]: undefined extends CallArgs<Name> ? [args?: CallArgs<Name>] : [args: CallArgs<Name>]
 ): Promise<CallResult<Name>> {
-  const answer = await window.roundtrip.call(name, args);
+  const answer = await window.roundtrip.call(name, args, BULKY.has(name));
   if ('error' in answer) throw new Error(answer.error);
-  return answer.value as CallResult<Name>;
+  return (BULKY.has(name) ? JSON.parse(String(answer.value)) : answer.value) as CallResult<Name>;
 }
 
 const listeners = new Map<string, Set<(payload: never) => void>>();

@@ -15,3 +15,15 @@ export function oneAtATime(work: () => Promise<void>): () => void {
     });
   };
 }
+
+/**
+ * Makes a trigger that runs `work` at once after a quiet spell, and otherwise after a rest. A hidden window rests until
+ * it is shown again.
+ */
+export function paced(work: () => void, restMs: () => number): () => void {
+  return oneAtATime(async () => {
+    work();
+    await new Promise((resolve) => setTimeout(resolve, restMs()));
+    if (document.hidden) await new Promise(requestAnimationFrame);
+  });
+}

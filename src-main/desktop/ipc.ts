@@ -25,9 +25,10 @@ export function serveCalls(page: () => WebContents | undefined, desktop: Desktop
     if (!parsed.success) throw new Error(`${name}: ${z.prettifyError(parsed.error)}`);
     return (desktop[name] as (args: unknown) => unknown)(parsed.data);
   }
-  ipcMain.handle(CALL_CHANNEL, async (event, name: unknown, args: unknown): Promise<Answer> => {
+  ipcMain.handle(CALL_CHANNEL, async (event, name: unknown, args: unknown, asJson: unknown): Promise<Answer> => {
     try {
-      return { value: await dispatch(event, name, args) };
+      const value = await dispatch(event, name, args);
+      return { value: asJson === true ? JSON.stringify(value) : value };
     } catch (error) {
       return { error: messageOf(error) };
     }

@@ -4,7 +4,7 @@ import { create } from 'zustand';
 import type { ExchangeSummary } from '../../src-shared/exchange.ts';
 import { SORT_COLUMNS, type ViewPage, type ViewState } from '../../src-shared/ipc/capture-calls.ts';
 import { call, onPush } from '../bridge.ts';
-import { oneAtATime } from '../one-at-a-time.ts';
+import { oneAtATime, paced } from '../one-at-a-time.ts';
 import { preference } from '../settings/preference.ts';
 import { onCaptureReplaced } from '../shell/capture-status.ts';
 import { maxTopOf, NO_ROWS, needsPage, pageToFetch, type RowWindow, rowsInSight } from '../ui/row-window.ts';
@@ -14,6 +14,8 @@ import { useSelection } from './selection.ts';
 
 export const VIEW = 'exchanges';
 export const ROW_HEIGHT = 24;
+/** Under a flood, drawing more often than this would only take time from the proxy. */
+const REST_MS = 35;
 
 export const listOrder = preference('list.order', z.object({ sort: z.enum(SORT_COLUMNS), descending: z.boolean() }), {
   sort: 'id',
@@ -141,7 +143,8 @@ export function requery(): void {
 }
 
 export function watchList(): void {
-  onPush('view.changed', ({ view }) => view === VIEW && refreshRows());
+  const refreshChanged = paced(refreshRows, () => REST_MS);
+  onPush('view.changed', ({ view }) => view === VIEW && refreshChanged());
   onCaptureReplaced(() => {
     useSelection.setState({ ids: [], focusedId: null, sessionId: null });
     requery();

@@ -5,7 +5,7 @@ import type { LanePage, LaneRow } from '../../src-shared/ipc/capture-calls.ts';
 import type { Session } from '../../src-shared/session.ts';
 import { call, onPush } from '../bridge.ts';
 import { useSelection } from '../exchanges/selection.ts';
-import { oneAtATime } from '../one-at-a-time.ts';
+import { oneAtATime, paced } from '../one-at-a-time.ts';
 import { preference } from '../settings/preference.ts';
 import { onCaptureReplaced, useCapture } from '../shell/capture-status.ts';
 import { focusLanes } from '../shell/window-commands.ts';
@@ -15,8 +15,11 @@ import { showError } from '../ui/toast.tsx';
 import { type Axis, rangeOf, type TimeRange } from './time-axis.ts';
 
 export const LANE_HEIGHT = 24;
-/** Under a flood, the lanes are read no more often than this. */
+/** The least time between two readings of the lanes, and what each bar that was read adds to it. */
 const REST_MS = 80;
+const REST_PER_BAR_MS = 0.5;
+/** The lanes of one page share this many bars, so that a tall pane costs no more than a low one. */
+const BARS_PER_PAGE = 2400;
 
 export const GROUPINGS = ['none', 'device', 'host'] as const;
 export const laneGrouping = preference('lanes.groupBy', z.enum(GROUPINGS), 'none');
@@ -104,9 +107,12 @@ async function fetchPage(): Promise<void> {
   const { from, to } = rangeInSight();
   const range = { from: from - (to - from) / 4, to: to + (to - from) / 4 };
   const asked = query;
+  const { offset, limit } = pageToFetch(lanes, LANE_HEIGHT);
   const page = await call('session.lanes', {
     ...range,
-    ...pageToFetch(lanes, LANE_HEIGHT),
+    offset,
+    limit,
+    maxBars: Math.max(40, Math.min(150, Math.floor(BARS_PER_PAGE / limit))),
     groupBy: laneGrouping.get(),
     collapsed: [...lanes.collapsed],
     show: lanes.openOnly ? 'open' : 'all',
@@ -120,11 +126,15 @@ async function fetchPage(): Promise<void> {
 
 const refreshLanes = oneAtATime(() => fetchPage().catch(showError));
 
-const refreshAfterChange = oneAtATime(async () => {
+function restMs(): number {
+  const bars = useLanes.getState().rows.reduce((sum, row) => sum + (row.kind === 'lane' ? row.bars.length : 0), 0);
+  return Math.min(1000, REST_MS + bars * REST_PER_BAR_MS);
+}
+
+function refreshChanged(): void {
   useLanes.setState({ changedAt: Date.now() });
   refreshLanes();
-  await new Promise((resolve) => setTimeout(resolve, REST_MS));
-});
+}
 
 function fetchIfNeeded(): void {
   if (needsPage(useLanes.getState(), LANE_HEIGHT) || needsBars()) refreshLanes();
@@ -137,7 +147,7 @@ export function scrollLanes(top: number): void {
 
 export function setLanesHeight(height: number): void {
   useLanes.setState({ height });
-  refreshAfterChange();
+  refreshChanged();
 }
 
 export function setAxis(axis: Axis): void {
@@ -173,7 +183,7 @@ export function revealSession(id: number): void {
 }
 
 export function watchLanes(): void {
-  onPush('capture.events', refreshAfterChange);
+  onPush('capture.events', paced(refreshChanged, restMs));
   onCaptureReplaced(() => {
     useLanes.setState({ axis: { mode: 'fit' } });
     relist({ top: 0, atNewest: true, collapsed: [] });

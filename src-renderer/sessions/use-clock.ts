@@ -1,10 +1,12 @@
 import { useEffect, useState } from 'react';
 
-/** For this long after a change the clock ticks quickly, so that open bars are seen to grow. */
-const LIVELY_MS = 3000;
+/** Quick just after a change, so that open bars are seen to grow, and slow once nothing has happened for long. */
+function tickAfter(quietMs: number): number {
+  return quietMs < 3000 ? 125 : quietMs < 30_000 ? 1000 : 5000;
+}
 
-/** The present time. While `running` it renders the component again, once a second when little is happening. */
-export function useClock(running: boolean, changedAt = 0): number {
+/** The present time. While `running` it renders the component again: once a second, unless `changedAt` is given. */
+export function useClock(running: boolean, changedAt?: number): number {
   const [ticks, setTicks] = useState(0);
   useEffect(() => {
     if (!running) return;
@@ -13,7 +15,7 @@ export function useClock(running: boolean, changedAt = 0): number {
     const tick = () => {
       frame = requestAnimationFrame(() => setTicks(ticks + 1));
     };
-    const timer = setTimeout(tick, Date.now() - changedAt < LIVELY_MS ? 100 : 1000);
+    const timer = setTimeout(tick, changedAt === undefined ? 1000 : tickAfter(Date.now() - changedAt));
     return () => {
       clearTimeout(timer);
       cancelAnimationFrame(frame);

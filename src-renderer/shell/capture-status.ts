@@ -2,6 +2,8 @@ import { create } from 'zustand';
 import type { CaptureStatus } from '../../src-shared/ipc/capture-calls.ts';
 import { call, onPush } from '../bridge.ts';
 import { refreshNativeMenu } from '../commands/native-menu.ts';
+import { oneAtATime } from '../one-at-a-time.ts';
+import { showError } from '../ui/toast.tsx';
 
 /** `status` is null only until the first answer. */
 export const useCapture = create<{ status: CaptureStatus | null; openSessions: number }>(() => ({
@@ -15,9 +17,18 @@ export function takeStatus(status: CaptureStatus): void {
   refreshNativeMenu();
 }
 
+/** The file's size is not pushed, so it is asked for now and then while traffic comes. */
+const refreshSize = oneAtATime(async () => {
+  await new Promise((resolve) => setTimeout(resolve, 2000));
+  await call('capture.status').then(takeStatus, showError);
+});
+
 export async function watchCapture(): Promise<void> {
   onPush('capture.status', takeStatus);
-  onPush('capture.events', ({ openSessions }) => useCapture.setState({ openSessions }));
+  onPush('capture.events', ({ openSessions }) => {
+    useCapture.setState({ openSessions });
+    refreshSize();
+  });
   takeStatus(await call('capture.status'));
 }
 

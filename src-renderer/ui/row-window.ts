@@ -1,6 +1,3 @@
-/** Rows fetched beyond each edge, so that scrolling seldom shows a gap. */
-const OVERSCAN = 24;
-
 /** The part of a long list that the window holds, and where the list is scrolled to. */
 export interface RowWindow<Row> {
   readonly count: number;
@@ -9,6 +6,11 @@ export interface RowWindow<Row> {
   readonly top: number;
   /** The room for rows, which is 0 while the list is not on show. */
   readonly height: number;
+}
+
+/** Rows fetched beyond each edge, so that scrolling seldom shows a gap: half of those in sight. */
+function overscanOf(height: number, rowHeight: number): number {
+  return Math.max(4, Math.ceil(height / rowHeight / 2));
 }
 
 export const NO_ROWS: RowWindow<never> = { count: 0, offset: 0, rows: [], top: 0, height: 0 };
@@ -25,16 +27,18 @@ export function rowsInSight<Row>(window: RowWindow<Row>, rowHeight: number): Arr
 }
 
 export function pageToFetch({ top, height }: RowWindow<unknown>, rowHeight: number): { offset: number; limit: number } {
+  const overscan = overscanOf(height, rowHeight);
   return {
-    offset: Math.max(0, Math.floor(top / rowHeight) - OVERSCAN),
-    limit: Math.min(500, Math.ceil(height / rowHeight) + 2 * OVERSCAN),
+    offset: Math.max(0, Math.floor(top / rowHeight) - overscan),
+    limit: Math.min(500, Math.ceil(height / rowHeight) + 2 * overscan),
   };
 }
 
 /** Whether the rows in sight come close to the edge of those fetched, where the list has more. */
 export function needsPage(window: RowWindow<unknown>, rowHeight: number): boolean {
-  const first = Math.max(0, Math.floor(window.top / rowHeight) - OVERSCAN / 2);
-  const end = Math.min(window.count, Math.ceil((window.top + window.height) / rowHeight) + OVERSCAN / 2);
+  const margin = Math.floor(overscanOf(window.height, rowHeight) / 2);
+  const first = Math.max(0, Math.floor(window.top / rowHeight) - margin);
+  const end = Math.min(window.count, Math.ceil((window.top + window.height) / rowHeight) + margin);
   return first < window.offset || end > window.offset + window.rows.length;
 }
 

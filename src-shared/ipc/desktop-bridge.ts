@@ -15,7 +15,8 @@ export type PushBatch = ReadonlyArray<readonly [name: string, payload: unknown]>
 /** All that the preload script gives the page, as `window.roundtrip`. */
 export interface Bridge {
   readonly platform: string;
-  call(name: string, args: unknown): Promise<Answer>;
+  /** With `asJson`, the value comes as JSON text, which crosses into the page far faster than many small objects do. */
+  call(name: string, args: unknown, asJson?: boolean): Promise<Answer>;
   onPushes(listener: (batch: PushBatch) => void): void;
   /** The path of a dropped or pasted file, or '' if it is not on disk. */
   pathOf(file: File): string;
