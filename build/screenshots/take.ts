@@ -13,6 +13,7 @@ async function picture({ page }: App, name: string): Promise<void> {
 }
 
 test('screenshots', async ({ launchApp }) => {
+  test.slow();
   const app = await launchApp({ args: [...(await startDemoShop()).appArguments, '--port', '8888'] });
   const { page } = app;
   await app.resize(1440, 900);
@@ -24,7 +25,7 @@ test('screenshots', async ({ launchApp }) => {
 
   await app.theme('dark');
   await lanes(app, 'cdn').last().getByRole('gridcell').first().click();
-  await expect(details(app)).toContainText('Exchanges in sight');
+  await expect(details(app)).toContainText('that the list shows');
   await picture(app, 'session');
   await page.keyboard.press('Escape');
 

@@ -26,6 +26,16 @@ test('an exchange shows when its request arrives, fills in, and is marked if it 
   await expect(exchangeRows(app, 'nobody')).toContainText('refused');
 });
 
+test('an exchange that a rule changed is marked with the name of the rule', async ({ app }) => {
+  const shop = await visit(app, ['/menu']);
+  await exchangeRows(app).click({ button: 'right' });
+  await app.page.getByRole('menuitem', { name: 'Mock this response' }).click();
+  await expect(app.page.getByRole('contentinfo')).toContainText('1 rule');
+  await app.curl([`${shop.url}/menu`]);
+  await expect(exchangeRows(app)).toHaveText([/menujson/, /menurulejson/]);
+  await expect(exchangeRows(app).getByTitle('Changed by Mock GET /menu')).toBeVisible();
+});
+
 test('columns sort, resize and hide, and stay so', async ({ app }) => {
   await visit(app, ['/status/404', '/status/200', '/status/500']);
   const head = (name) => exchangeList(app).getByRole('columnheader', { name });

@@ -83,6 +83,15 @@ test('a stalled session stands out, is in the dump, and can be closed from its l
   await page.getByRole('button', { name: /^Close session/ }).click();
   await closed;
   await expect(lanes(app)).toHaveText([/closed by you/]);
+
+  await exchangeRows(app).click();
+  await page.keyboard.press('ControlOrMeta+R');
+  await lanes(app, /replay.*waiting for the origin/)
+    .getByRole('gridcell')
+    .first()
+    .click();
+  await page.keyboard.press('x');
+  await expect(lanes(app, 'replay')).toContainText('closed by you');
 });
 
 test('the time axis zooms, pans and follows, and a bar shows its phases and selects its exchange', async ({ app }) => {

@@ -63,5 +63,5 @@ export async function moveCursor(index: number): Promise<void> {
 
 export async function closeSession(id: number): Promise<void> {
   if (await call('proxy.closeSession', { id })) toast(`Closed session ${id}`);
-  else toast(`Session ${id} is not an open connection to the port`, { tone: 'neutral' });
+  else toast(`Session ${id} has already closed`, { tone: 'neutral' });
 }

@@ -15,14 +15,14 @@ export const LANE_COLUMNS = ['#', 'Client → destination', 'Protocol', 'Uses', 
 
 function LaneCells({ session, now }: { session: Session; now: number }) {
   const { word, tone, detail, since, urgent } = standingOf(session, now);
-  const client = session.source === 'replay' || session.source === 'import' ? session.source : session.clientName;
+  const client = session.source === 'replay' ? 'replay' : session.clientName;
   return (
     <>
       <div role="gridcell" className="muted">
         {session.id}
       </div>
       <div role="gridcell" title={`${session.clientAddress}:${session.clientPort} → ${session.destination ?? ''}`}>
-        <span className="muted">{client} → </span>
+        <span className="muted">{session.destination === null ? client : `${client} → `}</span>
         {shortDestination(session)}
       </div>
       <div role="gridcell" className="lane-protocol muted">
@@ -43,7 +43,7 @@ function LaneCells({ session, now }: { session: Session; now: number }) {
           <span className="truncate">{detail}</span>
           {since}
         </span>
-        {session.closedAt === null && session.source !== 'replay' && (
+        {session.closedAt === null && (
           <IconButton
             icon={X}
             label={`Close session ${session.id}`}

@@ -96,7 +96,7 @@ export function SessionPanel({ id }: { id: number }) {
       <div className="bar">
         <Tabs label="Session" tabs={TABS} value={tab} onChange={setTab} />
         <span className="grow" />
-        {session?.closedAt === null && session.source !== 'replay' && (
+        {session?.closedAt === null && (
           <Button icon={Unplug} onClick={() => attempt(() => closeSession(id))}>
             Close the session
           </Button>

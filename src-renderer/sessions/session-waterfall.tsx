@@ -18,7 +18,7 @@ export function SessionWaterfall({ sessionId, now }: { sessionId: number; now: n
   const span = Math.max(...times) - start || 1;
   return (
     <div>
-      <h3 className="caption session-heading">Exchanges in sight, over {formatDuration(span)}</h3>
+      <h3 className="caption session-heading">The exchanges that the list shows, over {formatDuration(span)}</h3>
       {lines.map(({ row, phases }) => (
         <button
           key={row.id}
