@@ -85,17 +85,24 @@ export function summarySubject(summary: ExchangeSummary): Subject {
   return subject;
 }
 
-const linesOf = new WeakMap<readonly Field[], string[]>();
+interface FieldLines {
+  readonly fields: readonly Field[];
+  readonly lines: readonly string[];
+}
+
+/** Filters ask about one request's fields and one response's in turn, so the last two are all that is worth keeping. */
+let latest: FieldLines = { fields: [], lines: [] };
+let before = latest;
 
 /** Searches each `name: value`. The lines are made once for all the filters that ask. */
 export function inFields(fields: readonly Field[] | undefined, search: TextSearch): boolean | undefined {
   if (fields === undefined) return undefined;
-  let lines = linesOf.get(fields);
-  if (lines === undefined) {
-    lines = fields.map(([name, value]) => `${lowered(name)}: ${lowered(value)}`);
-    linesOf.set(fields, lines);
+  if (fields.length === 0) return false;
+  if (fields !== latest.fields && fields !== before.fields) {
+    before = latest;
+    latest = { fields, lines: fields.map(([name, value]) => `${lowered(name)}: ${lowered(value)}`) };
   }
-  return lines.some(search);
+  return (fields === latest.fields ? latest : before).lines.some(search);
 }
 
 export function inTrailers({ requestTrailers, responseTrailers }: ExchangeSummary, search: TextSearch): boolean {

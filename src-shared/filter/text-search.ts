@@ -1,5 +1,6 @@
 import { RE2JS } from 're2js';
 import { messageOf } from '../failure.ts';
+import { requiredText } from './required-text.ts';
 import type { TextSearch } from './subject.ts';
 import { FilterError, type Term } from './syntax.ts';
 
@@ -30,7 +31,8 @@ function regexSearch(term: Term): TextSearch {
     throw valueError(term, `this is not a valid regex: ${cause}`);
   }
   if (regex.programSize() > MAX_REGEX_STEPS) throw valueError(term, 'this regex is too large');
-  return (text) => regex.test(text);
+  const required = requiredText(term.value);
+  return (text) => text.includes(required) && regex.test(text);
 }
 
 /** Taking each part at its first place is enough, so nothing is tried twice. */
