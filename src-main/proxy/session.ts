@@ -8,7 +8,7 @@ import { Latch } from '../http/raw/latch.ts';
 import type { RawRoundTripper } from '../http/raw/message.ts';
 import { hostPort, type Origin, sameOrigin, splitUrl } from '../http/raw/origin.ts';
 import type { ServerConnection } from '../http/raw/server-connection.ts';
-import { closeSocket, resetSocket } from '../http/raw/sockets.ts';
+import { closeSocket } from '../http/raw/sockets.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
 import { type AddressGuard, isLoopback, isOwnPort, loopbackGuard, loopGuard } from './address-guard.ts';
 import { OriginDialer } from './origin-dialer.ts';
@@ -180,7 +180,8 @@ export class ProxySession {
   #originLeft({ reason, reset, goawayCode }: Retirement): void {
     this.recording.log(`The origin ${reason}`);
     this.endsBy('origin', reason);
-    if (reset && this.connection?.state === 'idle') resetSocket(this.#socket);
-    else this.connection?.closeWhenIdle(goawayCode);
+    const { connection } = this;
+    if (!reset || connection?.state !== 'idle') connection?.closeWhenIdle(goawayCode);
+    else connection.destroy(new TransferError('reset', 'origin', 'response head', reason));
   }
 }

@@ -13,6 +13,9 @@ const JOIN_BYTES = 16 * 1024;
 
 /** One end of an HTTP/1 connection, for a server or a client: a decoder on the way in and a queue on the way out. */
 export class Http1Channel implements BodySink {
+  /** Those whose output leaves at the end of this turn of the event loop. */
+  static #due: Http1Channel[] = [];
+
   readonly socket: Duplex;
   readonly decoder: MessageDecoder;
   /** No more bytes will come, though the decoder may still hold some. */
@@ -26,6 +29,7 @@ export class Http1Channel implements BodySink {
   #discarding = false;
   #output: Buffer[] = [];
   #outputBytes = 0;
+  #isDue = false;
   #drained: Promise<void> | undefined;
 
   /** `onChange` is called after bytes arrive, after the peer's FIN and after the close. */
@@ -74,6 +78,27 @@ export class Http1Channel implements BodySink {
 
   write(piece: BodyPiece): void {
     this.queue(piece.wire);
+  }
+
+  /**
+   * `flush` for the end of a message: a small one leaves once this turn's input has all been handled. Waking a peer
+   * costs more than parsing its request, and writes that follow each other wake it once. Call `flush` before any close.
+   */
+  flushSoon(): Promise<void> | undefined {
+    if (this.#outputBytes === 0 || this.#outputBytes > JOIN_BYTES || this.socket.writableLength > 0)
+      return this.flush();
+    if (!this.#isDue && Http1Channel.#due.push(this) === 1) setImmediate(Http1Channel.#flushDue);
+    this.#isDue = true;
+    return undefined;
+  }
+
+  static #flushDue(): void {
+    const due = Http1Channel.#due;
+    Http1Channel.#due = [];
+    for (const channel of due) {
+      channel.#isDue = false;
+      channel.flush();
+    }
   }
 
   flush(): Promise<void> | undefined {

@@ -88,7 +88,7 @@ export class Http1ClientConnection implements ClientConnection {
   #sent(request: RawRequest): void {
     if (this.#request !== request || !this.#sending) return;
     this.#sending = false;
-    this.#channel.flush();
+    this.#channel.flushSoon();
     request.trace?.mark('requestSent');
     request.halfClosed?.listen(this.#halfClose);
     this.#settle();
@@ -216,6 +216,7 @@ export class Http1ClientConnection implements ClientConnection {
   #retire(retirement: Retirement): void {
     if (this.retired.fired) return;
     const { socket } = this.#channel;
+    this.#channel.flush();
     if (retirement.by === 'origin') socket.destroy();
     else closeSocket(socket);
     this.retired.fire(retirement);
@@ -233,6 +234,7 @@ export class Http1ClientConnection implements ClientConnection {
 
   readonly #halfClose = (): void => {
     this.#reusable = false;
+    this.#channel.flush();
     this.#channel.socket.end();
   };
 
@@ -240,6 +242,7 @@ export class Http1ClientConnection implements ClientConnection {
     if (this.#failure !== undefined || (this.retired.fired && this.#request === undefined)) return;
     this.#failure = error;
     const { socket } = this.#channel;
+    this.#channel.flush();
     if (error instanceof TransferError && error.code === 'reset') resetSocket(socket);
     else socket.destroy();
     this.#body?.fail(error);

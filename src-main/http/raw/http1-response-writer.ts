@@ -43,7 +43,7 @@ export class Http1ResponseWriter implements RawResponseWriter {
   end(): void {
     if (this.outcome !== 'open') return;
     this.outcome = 'ended';
-    this.#channel.flush();
+    this.#channel.flushSoon();
   }
 
   closeAfter(): void {

@@ -61,7 +61,7 @@ export class Http1ServerConnection implements ServerConnection {
         this.#abort(asTransferError(error, 'proxy', 'response head'));
       }
       if (writer.outcome === 'hijacked') return { by: 'server', reason: 'hijacked' };
-      const backlog = channel.flush();
+      const backlog = channel.flushSoon();
       if (backlog !== undefined) await backlog;
       if (!this.#endRequest(head, writer)) break;
       this.#setState('idle');
@@ -180,6 +180,7 @@ export class Http1ServerConnection implements ServerConnection {
     const { socket } = channel;
     this.#armReadTimer(0);
     this.#body?.cancel();
+    channel.flush();
     channel.discardInput();
     let linger: NodeJS.Timeout | undefined;
     if (this.#state !== 'active' || this.#cancelled.fired) closeSocket(socket);
@@ -198,7 +199,10 @@ export class Http1ServerConnection implements ServerConnection {
 
   #abort(error: TransferError): void {
     this.#end('server', error.failure.cause);
-    this.#channel.socket.destroy();
+    const { socket } = this.#channel;
+    this.#channel.flush();
+    if (error.code === 'reset') afterWrites(socket, () => resetSocket(socket));
+    else socket.destroy();
     this.#body?.fail(error);
     this.#cancelled.fire(error);
   }

@@ -11,7 +11,7 @@ import { errorName, faultCause, INTERNAL_ERROR, sessionOptions, widenWindow } fr
 import { Latch } from './latch.ts';
 import type { Hijacked } from './message.ts';
 import type { ConnectionEnding, ServerConnection, ServerConnectionOptions } from './server-connection.ts';
-import { ignoreError } from './sockets.ts';
+import { ignoreError, resetSocket } from './sockets.ts';
 import { asTransferError, errorCode, TransferError } from './transfer-error.ts';
 
 /** Just under nghttp2's own allowance for stream resets (CVE-2023-44487), which ends a session without saying why. */
@@ -77,6 +77,7 @@ export class Http2ServerConnection implements ServerConnection {
   destroy(reason?: TransferError): void {
     this.#destroyedFor = reason;
     this.#end('server', 'the connection was closed on this side');
+    if (reason?.code === 'reset') resetSocket(this.#socket);
     this.#session.destroy();
     this.#socket.destroy();
   }

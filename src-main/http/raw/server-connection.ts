@@ -38,6 +38,6 @@ export interface ServerConnection {
   serve(): Promise<ConnectionEnding>;
   /** Closes now if no request is being served, and otherwise after those that are. HTTP/2 sends GOAWAY with `code`. */
   closeWhenIdle(code?: number): void;
-  /** Closes now. Requests that are being served are cancelled, with `reason` if it is given. */
+  /** Closes now. Requests that are being served are cancelled, with `reason` if it is given, which may be a `reset`. */
   destroy(reason?: TransferError): void;
 }
