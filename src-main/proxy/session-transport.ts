@@ -16,6 +16,9 @@ import { alpnOf } from './tls-leg.ts';
 /** A client that visits more origins than this on one connection loses its oldest idle ones. */
 const MAX_LINKS = 32;
 
+/** Why what is still being dialled is given up. It is shared, because making an error for each session costs. */
+export const SESSION_ENDED = new TransferError('cancelled', 'client', 'connect', 'the session ended');
+
 interface Link {
   readonly origin: Origin;
   readonly connection: ClientConnection;
@@ -71,7 +74,7 @@ export class SessionTransport implements RawRoundTripper {
 
   /** Closes every connection, with a reset if the client's ended with one. */
   close(reset = false): void {
-    this.#closed.fire(new TransferError('cancelled', 'client', 'connect', 'the session ended'));
+    this.#closed.fire(SESSION_ENDED);
     for (const { connection } of this.#links.splice(0)) {
       if (connection.available && !reset) connection.close();
       else connection.destroy(reset);

@@ -13,7 +13,7 @@ import { TransferError } from '../http/raw/transfer-error.ts';
 import { type AddressGuard, isLoopback, isOwnPort, loopbackGuard, loopGuard } from './address-guard.ts';
 import { OriginDialer } from './origin-dialer.ts';
 import type { Device, NetworkPolicy, RulePolicy } from './policy.ts';
-import { SessionTransport } from './session-transport.ts';
+import { SESSION_ENDED, SessionTransport } from './session-transport.ts';
 import { unrecorded } from './unrecorded.ts';
 import type { WebSocketRelay } from './websocket-relay.ts';
 
@@ -157,7 +157,7 @@ export class ProxySession {
 
   /** Call it when the session's task has returned. */
   end(): void {
-    this.stopped.fire(new TransferError('cancelled', 'client', 'connect', 'the session ended'));
+    this.stopped.fire(SESSION_ENDED);
     this.transport.close(this.#socket.errored !== null);
     for (const socket of this.#owned) socket.destroy();
     closeSocket(this.#socket);

@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { type DetailedPeerCertificate, TLSSocket } from 'node:tls';
 import type { CertificateSummary, TlsLeg } from '../../src-shared/session.ts';
+import { peerChain } from '../http/raw/tls-handshake.ts';
 
 const MAX_CHAIN = 10;
 
@@ -12,7 +13,7 @@ function distinguishedName(parts: object | undefined): string {
 
 function chainOf(socket: TLSSocket): CertificateSummary[] {
   const chain: CertificateSummary[] = [];
-  let certificate: DetailedPeerCertificate | undefined = socket.getPeerCertificate(true);
+  let certificate: DetailedPeerCertificate | undefined = peerChain(socket);
   // A root is its own issuer.
   while (
     certificate?.fingerprint256 &&

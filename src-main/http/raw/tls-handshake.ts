@@ -1,6 +1,12 @@
 import { isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { type ConnectionOptions, checkServerIdentity, connect, type TLSSocket } from 'node:tls';
+import {
+  type ConnectionOptions,
+  checkServerIdentity,
+  connect,
+  type DetailedPeerCertificate,
+  type TLSSocket,
+} from 'node:tls';
 import type { FailureSide } from '../../../src-shared/failure.ts';
 import { type DialOptions, whenReady } from './dial.ts';
 import { carriedBy } from './sockets.ts';
@@ -10,6 +16,15 @@ export interface HandshakeOptions extends DialOptions {
   /** Trust, the client certificate, `ALPNProtocols`, and `servername` where it is not the host ('' sends none). */
   readonly tls?: ConnectionOptions | undefined;
   readonly keyLog?: ((line: Buffer) => void) | undefined;
+}
+
+const verified = new WeakMap<TLSSocket, DetailedPeerCertificate>();
+
+/** The server's certificate with its issuers. Reading them costs a tenth of a handshake, and verifying has done it. */
+export function peerChain(socket: TLSSocket): DetailedPeerCertificate {
+  const certificate = verified.get(socket) ?? socket.getPeerCertificate(true);
+  verified.delete(socket);
+  return certificate;
 }
 
 function explain(socket: TLSSocket, error: Error | undefined, side: FailureSide): TransferError {
@@ -36,7 +51,10 @@ export async function handshake(carrier: Duplex, host: string, options: Handshak
   let socket: TLSSocket;
   try {
     socket = connect({
-      checkServerIdentity: (_, certificate) => checkServerIdentity(name || bareHost, certificate),
+      checkServerIdentity(_, certificate) {
+        verified.set(socket, certificate as DetailedPeerCertificate);
+        return checkServerIdentity(name || bareHost, certificate);
+      },
       ...tls,
       socket: carrier,
       host,
