@@ -5,12 +5,13 @@ import { chromium, expect as expectInWindow } from '@playwright/test';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readJson, root } from '../../build/checkout.js';
 import { findElectron, sandboxArguments } from '../../build/electron/runtime.js';
-import { tempDir } from '../support/cleanup.ts';
+import { tempDir, tempFile } from '../support/cleanup.ts';
 import { curl, listening, Program, runProgram, succeeded } from '../support/programs.ts';
 import { caFileOf, isolatedHome } from '../support/roundtrip.ts';
 import { startShop } from '../support/shop.ts';
 import { exchangeRows } from '../support/window.ts';
 
+const soon = expectInWindow.configure({ timeout: 60_000 });
 const run = (program, ...args) => succeeded(runProgram(program, args));
 
 describe.runIf(process.platform === 'linux')('the .deb, unpacked outside the checkout', () => {
@@ -30,19 +31,24 @@ describe.runIf(process.platform === 'linux')('the .deb, unpacked outside the che
     await run('dpkg-deb', '--extract', deb, installed);
   });
 
-  test('captures an HTTPS request, and replays it with an edit', async () => {
-    const shop = await startShop();
+  /** With the inspect fuse off, only the window can be driven. */
+  async function launch(...args) {
     const dataDir = tempDir();
-    const flags = ['--remote-debugging-port=0', '--port', '0', '--data-dir', dataDir, '--upstream-ca', shop.caFile];
+    const flags = ['--remote-debugging-port=0', '--port', '0', '--data-dir', dataDir, ...args];
     const options = { cwd: tempDir(), env: isolatedHome() };
     const app = await listening(new Program(file(executable), [...sandboxArguments(), ...flags], options));
     const [, endpoint] = await app.waitFor(/DevTools listening on (\S+)\s/);
     const [context] = (await chromium.connectOverCDP(endpoint)).contexts();
     const page = context.pages()[0] ?? (await context.waitForEvent('page'));
-    const soon = expectInWindow.configure({ timeout: 60_000 });
-
+    await soon(page.getByRole('region', { name: 'Exchange list' })).toBeVisible();
     const through = ['--proxy', `127.0.0.1:${app.port}`, '--cacert', await caFileOf(dataDir)];
-    expect((await curl([...through, `${shop.tlsUrl}/tea`])).stdout).toBe('{"path":"/tea"}');
+    return { app, page, fetchText: async (url) => (await curl([...through, url])).stdout };
+  }
+
+  test('captures an HTTPS request, and replays it with an edit', async () => {
+    const shop = await startShop();
+    const { app, page, fetchText } = await launch('--upstream-ca', shop.caFile);
+    expect(await fetchText(`${shop.tlsUrl}/tea`)).toBe('{"path":"/tea"}');
     await exchangeRows({ page }, '/tea').click({ timeout: 60_000 });
     await page.keyboard.press('Control+E');
     await page.getByLabel('URL', { exact: true }).fill(`${shop.tlsUrl}/coffee`);
@@ -50,6 +56,28 @@ describe.runIf(process.platform === 'linux')('the .deb, unpacked outside the che
     await soon(page.getByRole('region', { name: 'This send' })).toContainText(/"path": ?"\/coffee"/);
     expect(shop.received.map(({ url }) => url)).toEqual(['/tea', '/coffee']);
     expect((await app.stop()).status).toBe(0);
+  });
+
+  test('runs a TypeScript rule script that imports the library', async () => {
+    const path = tempFile(
+      'teapot.ts',
+      `import { Response, type RoundTripper } from 'roundtrip/http';
+      export default (): RoundTripper => ({ roundTrip: async () => new Response({ status: 418, body: 'no' }) });`,
+    );
+    const { app, page, fetchText } = await launch();
+    await page.evaluate(async (path) => {
+      await window.roundtrip.call('rules.set', { rules: [{ match: '', action: { type: 'script', path } }] });
+      await window.roundtrip.call('rules.chooseScript', { path });
+    }, path);
+    expect(await fetchText((await startShop()).url)).toBe('no');
+    await app.stop();
+  });
+
+  test('opens the HAR file that it is started with', async () => {
+    const entry = { request: { method: 'GET', url: 'https://shop.test/from-har' }, response: { status: 200 } };
+    const { app, page } = await launch(tempFile('a.har', JSON.stringify({ log: { entries: [entry] } })));
+    await soon(exchangeRows({ page }, '/from-har')).toBeVisible();
+    await app.stop();
   });
 
   test('has hardened fuses', async () => {
