@@ -1,6 +1,8 @@
 // Heads, shell words and URLs are handled here as Latin-1 views of their bytes, as everywhere in a capture.
 // Words can be whole bodies, so these use Buffer where field-text.ts has to do without it.
+
 import { isUtf8 } from 'node:buffer';
+import { withEscapes } from '../../src-shared/percent-escapes.ts';
 
 const NON_ASCII = /[\x80-\uffff]/;
 
@@ -29,17 +31,7 @@ export function hexOf(byte: string): string {
   return byte.charCodeAt(0).toString(16).padStart(2, '0');
 }
 
-/** `bytes` with each byte that `unsafe` matches as `%XX`. */
-export function percentEncode(bytes: string, unsafe: RegExp): string {
-  return bytes.replace(unsafe, (byte) => `%${hexOf(byte).toUpperCase()}`);
-}
-
-/** Undoes `%XX`, and leaves a stray `%` as it is. */
-export function percentDecode(text: string): string {
-  return text.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-}
-
 /** One name or value of a form or a query, encoded. */
 export function formEncode(bytes: string): string {
-  return percentEncode(bytes, /[^\w.~ -]/g).replaceAll(' ', '+');
+  return withEscapes(bytes, /[^\w.~ -]/g).replaceAll(' ', '+');
 }

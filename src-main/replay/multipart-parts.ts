@@ -1,7 +1,9 @@
 // A multipart body as parts that can be edited one by one (RFC 2046 §5.1, RFC 7578), and back to the same bytes.
+
 import { isUtf8 } from 'node:buffer';
 import { type DraftPart, isSentAs, type MultipartBody, withDraftField } from '../../src-shared/draft.ts';
 import { parseMediaType } from '../../src-shared/media-type.ts';
+import { escapePartName } from '../../src-shared/percent-escapes.ts';
 import { looksLikeText } from '../content/charset.ts';
 import { type FieldLine, readFieldLines, writeFieldLines } from './field-lines.ts';
 
@@ -55,8 +57,7 @@ export function readParts(body: Buffer, boundary: string): MultipartBody | undef
 
 /** Sets one parameter in place, escaped as browsers do it. */
 function withParameter(value: string, name: string, content: string | null): string {
-  const escaped = content?.replaceAll('"', '%22').replaceAll('\r', '%0D').replaceAll('\n', '%0A');
-  const written = escaped === undefined ? '' : `; ${name}="${escaped}"`;
+  const written = content === null ? '' : `; ${name}="${escapePartName(content)}"`;
   let found = false;
   const replaced = value.replace(/;[ \t]*([^=;\s]+)[ \t]*=[ \t]*(?:"(?:[^"\\]|\\.)*"|[^;]*)/g, (whole, key: string) => {
     // `filename*` would outrank the edited `filename`.

@@ -1,4 +1,5 @@
 import { domainToASCII } from 'node:url';
+import { withEscapes, withoutEscapes } from '../../src-shared/percent-escapes.ts';
 import { Url } from '../http/message/url.ts';
 import { type SplitUrl, splitUrl } from '../http/raw/origin.ts';
 import { excerpt } from '../wire/syntax.ts';
@@ -14,10 +15,6 @@ export interface RequestUrl extends SplitUrl {
 const PARTS = /^(?:([a-z][a-z\d+.-]*):\/\/(?:([^/?#]*)@)?)?([^/?#]*)(.*)$/is;
 const NOT_ASCII = /[^\0-\x7f]/;
 
-const percentEncoded = (byte: string) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
-const percentDecoded = (text: string) =>
-  text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-
 /** The path and query of a URL as it is written. */
 export function writtenTarget(url: string): string {
   return PARTS.exec(url)?.[4] ?? '';
@@ -31,9 +28,9 @@ export function readRequestUrl(typed: string, was = ''): RequestUrl {
   if (typed.trim() === '') throw new Error('the request has no URL');
   const [, scheme = 'http', user, written = '', rest = ''] = PARTS.exec(typed.trim()) ?? [];
   const authority = NOT_ASCII.test(written) ? written.replace(/^[^:]*/, (host) => domainToASCII(host)) : written;
-  const target = editedBytes(rest.replace(/#.*/s, ''), was).replace(
+  const target = withEscapes(
+    editedBytes(rest.replace(/#.*/s, ''), was),
     NOT_ASCII.test(was) ? /[^!-~\x80-\xff]/g : /[^!-~]/g,
-    percentEncoded,
   );
   // Without a scheme, `mailto:a@b` would otherwise pass for a user, a password and a host.
   const split = authority.includes('@') ? undefined : splitUrl(`${scheme}://${authority}${target}`);
@@ -41,7 +38,7 @@ export function readRequestUrl(typed: string, was = ''): RequestUrl {
   return {
     ...split,
     url: `${scheme.toLowerCase()}://${authority}${split.target}`,
-    credentials: user ? percentDecoded(editedBytes(user.includes(':') ? user : `${user}:`)) : undefined,
+    credentials: user ? withoutEscapes(editedBytes(user.includes(':') ? user : `${user}:`)) : undefined,
   };
 }
 

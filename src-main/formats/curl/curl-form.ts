@@ -1,7 +1,9 @@
 // The multipart body of `-F` and `--form-string`.
+
 import { randomBytes } from 'node:crypto';
+import { escapePartName } from '../../../src-shared/percent-escapes.ts';
 import { excerpt } from '../../wire/syntax.ts';
-import { percentEncode, readable } from '../byte-text.ts';
+import { readable } from '../byte-text.ts';
 import { ShellText } from '../shell/shell-text.ts';
 import type { CurlFlags, ReadInput } from './curl-flags.ts';
 import { fileNameOf } from './curl-url.ts';
@@ -87,9 +89,7 @@ function multipart(parts: readonly Part[], type: string, backslashes: boolean): 
   const boundary = '-'.repeat(24) + randomBytes(8).toString('hex');
   const disposition = /^multipart\/form-data/i.test(type) ? 'form-data' : 'attachment';
   const parameter = (key: string, value: string | undefined) =>
-    value === undefined
-      ? ''
-      : `; ${key}="${backslashes ? value.replace(/["\\]/g, '\\$&') : percentEncode(value, /["\r\n]/g)}"`;
+    value === undefined ? '' : `; ${key}="${backslashes ? value.replace(/["\\]/g, '\\$&') : escapePartName(value)}"`;
   let content = '';
   for (const part of parts) {
     const own = (name: string) => part.fields.some((field) => field.toLowerCase().startsWith(`${name}:`));

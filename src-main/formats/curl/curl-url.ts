@@ -1,6 +1,7 @@
 import { domainToASCII } from 'node:url';
+import { withEscapes, withoutEscapes } from '../../../src-shared/percent-escapes.ts';
 import { excerpt } from '../../wire/syntax.ts';
-import { hexOf, isAscii, percentDecode, percentEncode, readable } from '../byte-text.ts';
+import { hexOf, isAscii, readable } from '../byte-text.ts';
 
 export interface CurlUrl {
   readonly scheme: 'http' | 'https' | 'ws' | 'wss';
@@ -47,7 +48,7 @@ export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: bool
     authority: port && Number(port) !== DEFAULT_PORTS[scheme] ? `${host}:${Number(port)}` : host,
     path: cleaned.replace(/[\x80-\xff]/g, (byte) => `%${hexOf(byte)}`),
     query,
-    user: user === undefined ? undefined : percentDecode(user.includes(':') ? user : `${user}:`),
+    user: user === undefined ? undefined : withoutEscapes(user.includes(':') ? user : `${user}:`),
   };
 }
 
@@ -66,6 +67,6 @@ export function fileNameOf(path: string): string {
 /** An upload to a folder goes to the file's own name in it. */
 export function withUploadName(url: CurlUrl, file: string): CurlUrl {
   if (!url.path.endsWith('/') || file === '-' || file === '.') return url;
-  const name = percentEncode(fileNameOf(file), /[^\w.~-]/g).replace(/%../g, (escaped) => escaped.toLowerCase());
+  const name = withEscapes(fileNameOf(file), /[^\w.~-]/g).replace(/%../g, (escaped) => escaped.toLowerCase());
   return { ...url, path: url.path + name };
 }

@@ -1,8 +1,9 @@
 import { type Field, fieldValue } from '../../../src-shared/field.ts';
 import { parseMediaType } from '../../../src-shared/media-type.ts';
+import { escapePartName, withEscapes } from '../../../src-shared/percent-escapes.ts';
 import type { ImportedMessage } from '../../capture/imported.ts';
 import { codingsOf } from '../../content/codings.ts';
-import { formEncode, percentEncode, toByteText } from '../byte-text.ts';
+import { formEncode, toByteText } from '../byte-text.ts';
 import type { HarContent, HarParam, HarRequest, HarResponse } from './har-schema.ts';
 import { bytesOfText } from './har-text.ts';
 
@@ -40,17 +41,17 @@ function urlEncodedForm(params: readonly HarParam[], length: number | undefined)
   const written = (encode: (bytes: string) => string) =>
     params.map(({ name, value = '' }) => `${encode(toByteText(name))}=${encode(toByteText(value))}`).join('&');
   const asSent = params.every(({ name, value = '' }) => !/[^!-~]|[&#]|%(?![\da-f]{2})/i.test(name + value));
-  const standard = written((bytes) => percentEncode(bytes, /[^\w.* -]/g).replaceAll(' ', '+'));
+  const standard = written((bytes) => withEscapes(bytes, /[^\w.* -]/g).replaceAll(' ', '+'));
   const others = [
     written(formEncode),
-    written((bytes) => percentEncode(bytes, /[^\w.!~*'()-]/g)),
+    written((bytes) => withEscapes(bytes, /[^\w.!~*'()-]/g)),
     ...(asSent ? [written((bytes) => bytes)] : []),
   ];
   return Buffer.from([standard, ...others].find((form) => form.length === length) ?? standard, 'latin1');
 }
 
 function multipartForm(params: readonly HarParam[], boundary: string): Buffer {
-  const quoted = (text: string) => `"${percentEncode(text, /["\r\n]/g)}"`;
+  const quoted = (text: string) => `"${escapePartName(text)}"`;
   const parts = params.map(({ name, value = '', fileName, contentType }) => {
     const file = fileName === undefined ? '' : `; filename=${quoted(fileName)}`;
     const type = contentType ? `Content-Type: ${contentType.replace(/[\r\n]/g, ' ')}\r\n` : '';

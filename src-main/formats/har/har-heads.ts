@@ -1,6 +1,7 @@
 import type { Field } from '../../../src-shared/field.ts';
+import { withEscapes } from '../../../src-shared/percent-escapes.ts';
 import { excerpt, isToken } from '../../wire/syntax.ts';
-import { percentEncode, toByteText } from '../byte-text.ts';
+import { toByteText } from '../byte-text.ts';
 import type { HarEntry, HarFields, HarRequest, HarResponse } from './har-schema.ts';
 
 const URL_PARTS = /^([a-z][a-z\d+.-]*):(\/\/[^/?#]*)?([^#]*)/i;
@@ -62,7 +63,7 @@ function targetOf({ method, url }: HarRequest): string {
 
 export function requestHeadFrom(request: HarRequest, version: string, fields: readonly Field[]): string {
   if (!isToken(request.method)) throw new Error(`${excerpt(request.method)} is not a method`);
-  const target = percentEncode(toByteText(targetOf(request)), /[^!-~]/g);
+  const target = withEscapes(toByteText(targetOf(request)), /[^!-~]/g);
   return headText(`${request.method} ${target} ${version}`, fields);
 }
 

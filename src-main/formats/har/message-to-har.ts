@@ -1,9 +1,10 @@
 import { Cookie } from 'tough-cookie';
 import { type Field, fieldValues } from '../../../src-shared/field.ts';
+import { withEscapes } from '../../../src-shared/percent-escapes.ts';
 import { codingsOf } from '../../content/codings.ts';
 import { decodeContent, decodeWhole } from '../../content/decode-content.ts';
 import { type Head, RequestHead, ResponseHead } from '../../wire/head.ts';
-import { percentEncode, readable, toByteText, utf8Of } from '../byte-text.ts';
+import { readable, toByteText, utf8Of } from '../byte-text.ts';
 import { MAX_WHOLE_BODY, type OutgoingMessage, wholeBody } from '../outgoing-exchange.ts';
 import { textOfBytes } from './har-text.ts';
 import { base64Pieces, Streamed } from './streamed-json.ts';
@@ -38,11 +39,11 @@ function savedText(bytes: Buffer, head: Head, message: OutgoingMessage): { text:
 
 /** HAR wants an absolute URL without blanks, which a tunnel or a malformed request does not have. */
 function harUrl(url: string): string {
-  const text = utf8Of(url) ?? percentEncode(url, /[\x80-\xff]/g);
+  const text = utf8Of(url) ?? withEscapes(url, /[\x80-\xff]/g);
   const absolute = /^[a-z][a-z\d+.-]*:(?!\d+$)/i.test(text)
     ? text
     : `http://${/^[\w[]/.test(text) ? '' : `unknown.invalid${text.startsWith('/') ? '' : '/'}`}${text}`;
-  return absolute.replace(/\s/g, (blank) => percentEncode(toByteText(blank), /./gs));
+  return absolute.replace(/\s/g, (blank) => withEscapes(toByteText(blank), /./gs));
 }
 
 function pairs(query: string): Array<{ name: string; value: string }> {

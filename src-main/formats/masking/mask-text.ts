@@ -1,6 +1,6 @@
 // Finds credentials in text by the names and shapes around them. The text is a Latin-1 view, so any charset that
 // extends ASCII will do, and every other byte stays as it is.
-import { percentDecode } from '../byte-text.ts';
+import { withoutEscapes } from '../../../src-shared/percent-escapes.ts';
 import { isSecretName, isSecretParameter } from './secret-names.ts';
 
 export const MASK = 'MASKED';
@@ -68,7 +68,7 @@ function maskParameters(text: string, hide: Hide): string {
   let result = '';
   let copied = 0;
   for (const { 0: whole, 1: written = '', index } of text.matchAll(PARAMETER_NAME)) {
-    const name = percentDecode(written);
+    const name = withoutEscapes(written);
     const start = index + whole.length;
     if (index < copied || !isSecretParameter(name, 'long enough')) continue;
     PARAMETER_VALUE.lastIndex = start;

@@ -1,7 +1,8 @@
 import type { Field } from '../../../src-shared/field.ts';
 import type { MaskReport } from '../../../src-shared/ipc/format-calls.ts';
+import { withoutEscapes } from '../../../src-shared/percent-escapes.ts';
 import { formatCount } from '../../../src-shared/quantities.ts';
-import { formEncode, percentDecode, readable, toByteText } from '../byte-text.ts';
+import { formEncode, readable, toByteText } from '../byte-text.ts';
 import { KnownSecrets } from './known-secrets.ts';
 import { MASK, maskFormParts, maskText } from './mask-text.ts';
 import { isSecretName } from './secret-names.ts';
@@ -41,7 +42,7 @@ export class Masker {
 
   #learn(what: string, value: string): void {
     if (!this.#learning || !isWorthFollowing(what, value)) return;
-    const plain = percentDecode(value.replace(/^"|"$/g, '').replaceAll('\\/', '/'));
+    const plain = withoutEscapes(value.replace(/^"|"$/g, '').replaceAll('\\/', '/'));
     for (const form of [value, plain, formEncode(plain), plain.replaceAll('/', '\\/')]) this.#known.add(form);
   }
 

@@ -1,9 +1,10 @@
 import { type Field, fieldTokens, fieldValue, fieldValues } from '../../../src-shared/field.ts';
+import { withEscapes } from '../../../src-shared/percent-escapes.ts';
 import { codingsOf } from '../../content/codings.ts';
 import { splitUrl } from '../../http/raw/origin.ts';
 import { RequestHead } from '../../wire/head.ts';
 import { excerpt, isToken } from '../../wire/syntax.ts';
-import { percentEncode, readable } from '../byte-text.ts';
+import { readable } from '../byte-text.ts';
 import { MAX_WHOLE_BODY, type OutgoingExchange, wholeBody } from '../outgoing-exchange.ts';
 
 /** A request as its origin got it, in the terms of HTTP/1. Its text is a Latin-1 view of bytes. */
@@ -31,7 +32,7 @@ export function isNamed([name]: Field, ...names: string[]): boolean {
 
 /** The URL to send to. A target such as `*` cannot be part of it. */
 export function urlOf({ origin, target }: SnippetRequest): string {
-  return origin + (target.startsWith('/') ? percentEncode(target, /[^!-~]|#/g) : '/');
+  return origin + (target.startsWith('/') ? withEscapes(target, /[^!-~]|#/g) : '/');
 }
 
 /** Whether a strict URL parser would take this path as it is, without escaping or refusing it. */
