@@ -1,7 +1,9 @@
 // Reads text as editors and shells save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
-import { isUtf8 } from 'node:buffer';
 
-const NOTHING: Buffer = Buffer.alloc(0);
+import { isUtf8 } from 'node:buffer';
+import { asBuffer } from '../http/message/as-buffer.ts';
+import { NO_BYTES } from '../wire/syntax.ts';
+
 const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 /** How many bytes decide the encoding of a file that has no mark. */
 const SAMPLE_SIZE = 64;
@@ -33,23 +35,23 @@ function fromUtf32(bytes: Buffer, bigEndian: boolean): string {
 /** Turns the pieces of a text file into UTF-8 without a mark. What is not wide text passes through unchecked. */
 export class Utf8Transcoder {
   #wide: WideEncoding | null | undefined;
-  #held = NOTHING;
+  #held = NO_BYTES;
 
   push(piece: Uint8Array): Buffer {
-    const view = Buffer.from(piece.buffer, piece.byteOffset, piece.byteLength);
+    const view = asBuffer(piece);
     const bytes = this.#held.length === 0 ? view : Buffer.concat([this.#held, view]);
-    this.#held = NOTHING;
+    this.#held = NO_BYTES;
     if (this.#wide !== undefined) return this.#convert(bytes);
     if (bytes.length >= SAMPLE_SIZE) return this.#begin(bytes);
     this.#held = Buffer.from(bytes);
-    return NOTHING;
+    return NO_BYTES;
   }
 
   /** What was held back. Half a character at the end of a wide file is dropped. */
   end(): Buffer {
     const bytes = this.#held;
-    this.#held = NOTHING;
-    return this.#wide === undefined ? this.#begin(bytes) : NOTHING;
+    this.#held = NO_BYTES;
+    return this.#wide === undefined ? this.#begin(bytes) : NO_BYTES;
   }
 
   #begin(bytes: Buffer): Buffer {

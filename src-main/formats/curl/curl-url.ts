@@ -1,5 +1,6 @@
 import { domainToASCII } from 'node:url';
 import { withEscapes, withoutEscapes } from '../../../src-shared/percent-escapes.ts';
+import { withoutDotSegments } from '../../http/message/dot-segments.ts';
 import { excerpt } from '../../wire/syntax.ts';
 import { hexOf, isAscii, readable } from '../byte-text.ts';
 
@@ -17,18 +18,6 @@ export interface CurlUrl {
 const URL_PARTS = /^(?:([a-z][a-z\d+.-]*):\/{1,3})?(?:([^/?#]*)@)?([^/?#]*)([^?#]*)(?:\?([^#]*))?/is;
 const HOST_AND_PORT = /^(\[[\da-f:.]+\]|[\w.~\x80-\xff${}-]+)(?::(\d{0,5}))?$/i;
 const DEFAULT_PORTS = { http: 80, https: 443, ws: 80, wss: 443 } as const;
-
-/** RFC 3986 §5.2.4. */
-function withoutDotSegments(path: string): string {
-  const kept: string[] = [];
-  const segments = path.split('/').slice(1);
-  segments.forEach((segment, index) => {
-    if (segment === '..') kept.pop();
-    if (segment !== '.' && segment !== '..') kept.push(segment);
-    else if (index === segments.length - 1) kept.push('');
-  });
-  return `/${kept.join('/')}`;
-}
 
 /** Reads a URL as curl does, which leaves far more alone than a browser. */
 export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: boolean): CurlUrl {

@@ -1,9 +1,10 @@
 import { PassThrough } from 'node:stream';
+import { asBuffer } from '../message/as-buffer.ts';
 import { ErrBodyReadAfterClose, ErrNotSupported } from '../message/errors.ts';
 import { Header } from '../message/header.ts';
+import { DONE, ignorable } from '../message/promises.ts';
 import type { Request } from '../message/request.ts';
 import { Response } from '../message/response.ts';
-import { asBuffer, DONE, ignorable } from '../message/writer.ts';
 import { drained, ignoreError } from '../raw/sockets.ts';
 import type { Handler, ResponseWriter } from '../server/handler.ts';
 import type { RoundTripper } from './round-tripper.ts';

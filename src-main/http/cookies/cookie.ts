@@ -1,7 +1,7 @@
 import { isIPv4 } from 'node:net';
+import { withoutBlanks } from '../../../src-shared/field.ts';
 import { excerpt, isToken } from '../../wire/syntax.ts';
 import { ProtocolError } from '../message/errors.ts';
-import { trimBlanks } from '../message/header.ts';
 import { parseCookieTime } from '../message/time.ts';
 
 /** A cookie of a `Set-Cookie` field (RFC 6265). One of a `Cookie` field has only a name and a value. */
@@ -30,7 +30,7 @@ const SAME_SITE = ['Strict', 'Lax', 'None'] as const;
 
 function split(pair: string): [name: string, value: string | undefined] {
   const equals = pair.indexOf('=');
-  return equals < 0 ? [pair, undefined] : [trimBlanks(pair.slice(0, equals)), pair.slice(equals + 1)];
+  return equals < 0 ? [pair, undefined] : [withoutBlanks(pair.slice(0, equals)), pair.slice(equals + 1)];
 }
 
 function readPair(name: string, written: string): Cookie | undefined {
@@ -43,14 +43,14 @@ function readPair(name: string, written: string): Cookie | undefined {
 /** The cookies of a `Cookie` field, without those that are malformed. */
 export function parseCookie(line: string): Cookie[] {
   return line.split(';').flatMap((pair) => {
-    const [name, value = ''] = split(trimBlanks(pair));
+    const [name, value = ''] = split(withoutBlanks(pair));
     return readPair(name, value) ?? [];
   });
 }
 
 /** The cookie of a `Set-Cookie` field, unless its name or value is malformed. */
 export function parseSetCookie(line: string): Cookie | undefined {
-  const [pair = '', ...attributes] = line.split(';').map(trimBlanks);
+  const [pair = '', ...attributes] = line.split(';').map((part) => withoutBlanks(part));
   const [name, value] = split(pair);
   const cookie = value === undefined ? undefined : readPair(name, value);
   if (cookie === undefined) return undefined;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { asBuffer } from '../message/as-buffer.ts';
 import { wireValue } from '../message/header.ts';
 import type { Request } from '../message/request.ts';
 import { detectContentType, SNIFF_BYTES } from '../message/sniff.ts';
-import { asBuffer } from '../message/writer.ts';
 import { error } from '../routing/replies.ts';
 import type { ResponseWriter } from '../server/handler.ts';
 import { typeByExtension } from './content-types.ts';

@@ -3,8 +3,9 @@ import type { Field } from '../../../src-shared/field.ts';
 import { type BodyPiece, plainPiece } from '../../wire/body-piece.ts';
 import { bodyOf, NO_BODY } from '../raw/body.ts';
 import type { RawBody } from '../raw/message.ts';
+import { asBuffer } from './as-buffer.ts';
 import { ErrBodyReadAfterClose } from './errors.ts';
-import { asBuffer, ignorable } from './writer.ts';
+import { ignorable } from './promises.ts';
 
 /** Text is sent as UTF-8. Node streams, web streams and async generators are all async iterables. */
 export type BodyInit = string | Uint8Array | AsyncIterable<string | Uint8Array>;

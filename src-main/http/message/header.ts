@@ -1,4 +1,5 @@
 import type { Field } from '../../../src-shared/field.ts';
+import { withoutBlanks } from '../../../src-shared/field.ts';
 import { fieldLines } from '../../wire/head-writer.ts';
 import { isToken } from '../../wire/syntax.ts';
 import { type Writer, writeTo } from './writer.ts';
@@ -112,16 +113,7 @@ const WIDE = /[\u0100-\uffff]/;
 export function wireValue(value: string): string {
   if (!NEEDS_CARE.test(value)) return value;
   const bytes = WIDE.test(value) ? Buffer.from(value).toString('latin1') : value;
-  return trimBlanks(bytes.replace(/[\0\r\n]/g, ' '));
-}
-
-/** Unlike `trim`, this leaves the byte 0xA0, which can be part of a UTF-8 character. */
-export function trimBlanks(text: string): string {
-  let start = 0;
-  let end = text.length;
-  while (start < end && (text[start] === ' ' || text[start] === '\t')) start++;
-  while (end > start && (text[end - 1] === ' ' || text[end - 1] === '\t')) end--;
-  return text.slice(start, end);
+  return withoutBlanks(bytes.replace(/[\0\r\n]/g, ' '));
 }
 
 /** The fields to send, sorted by name. A name that is not valid is left out. */
@@ -136,7 +128,9 @@ export function wireFields(header: Header, exclude?: ReadonlySet<string>): Field
 
 /** The members of a comma-separated field, across all its lines. */
 export function listMembers(values: readonly string[]): string[] {
-  return values.flatMap((value) => value.split(',').map(trimBlanks)).filter((member) => member !== '');
+  return values
+    .flatMap((value) => value.split(',').map((member) => withoutBlanks(member)))
+    .filter((member) => member !== '');
 }
 
 /** Whether a comma-separated field has this member, which must be given in lower case. */

@@ -1,5 +1,6 @@
 import { excerpt } from '../../wire/syntax.ts';
 import { parseQuery } from '../forms/url-encoded.ts';
+import { withoutDotSegments } from './dot-segments.ts';
 import { ProtocolError } from './errors.ts';
 import { checkEscapes, escapePath, percentDecode, percentEncode } from './percent-encoding.ts';
 
@@ -137,17 +138,6 @@ export class Url {
   toJSON(): string {
     return this.toString();
   }
-}
-
-function withoutDotSegments(path: string): string {
-  const segments = path.split('/').slice(1);
-  const kept: string[] = [];
-  for (const segment of segments) {
-    if (segment === '..') kept.pop();
-    else if (segment !== '.') kept.push(segment);
-  }
-  if (segments.at(-1) === '.' || segments.at(-1) === '..') kept.push('');
-  return `/${kept.join('/')}`;
 }
 
 /** Reads a request target (RFC 9112 §3.2), given as a Latin-1 view of its bytes. A `#` in it is an ordinary byte. */

@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { asBuffer } from '../message/as-buffer.ts';
 import { checkDurations } from '../message/durations.ts';
 import { ErrHandlerTimeout, ErrNotSupported } from '../message/errors.ts';
 import { Header } from '../message/header.ts';
 import { Lifetime } from '../message/lifetime.ts';
+import { DONE, ignorable } from '../message/promises.ts';
 import { requestInternals } from '../message/request.ts';
-import { asBuffer, DONE, ignorable } from '../message/writer.ts';
 import { checkStatus, type Handler, type HandlerLike, handlerFunc, type ResponseWriter } from '../server/handler.ts';
 
 const DEFAULT_PAGE = '<!doctype html>\n<title>Timeout</title>\n<p>The server did not answer in time.</p>\n';

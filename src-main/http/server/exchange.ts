@@ -4,10 +4,10 @@ import { ErrAbortHandler, ErrBodyNotAllowed, ErrContentLength } from '../message
 import { serverRefusal } from '../message/head-checks.ts';
 import { hasMember } from '../message/header.ts';
 import { Lifetime } from '../message/lifetime.ts';
+import { DONE } from '../message/promises.ts';
 import { receivedRequest } from '../message/received.ts';
 import { type Request, type RequestScope, requestInternals } from '../message/request.ts';
 import type { TlsState } from '../message/tls-state.ts';
-import { DONE } from '../message/writer.ts';
 import { NO_BODY } from '../raw/body.ts';
 import type { IncomingRequest, RawResponseWriter } from '../raw/message.ts';
 import { TransferError } from '../raw/transfer-error.ts';
