@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { tempDir } from '../../e2e/support/cleanup.ts';
 import { newDraft, withDraftField, withUrl } from '../../src-shared/draft.ts';
 import { editedRequest, editedResponse } from './edited-message.ts';
 import { captured, capturedResponse, changing, ODD_REQUEST, wireOf } from './testing/drafts.ts';
@@ -186,8 +186,7 @@ describe('the body', () => {
   });
 
   test('a file goes as it is, and a missing one is named', async () => {
-    const folder = mkdtempSync(join(tmpdir(), 'roundtrip-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const folder = tempDir();
     const path = join(folder, 'body');
     const request = { method: 'PUT', url: 'a.test', body: { kind: 'file', path } };
     await expect(fresh(request)).rejects.toThrow(`cannot read ${path}: there is no such file`);

@@ -12,7 +12,7 @@ import { WaitingTrace } from '../proxy/waiting-trace.ts';
 import type { BodyPiece } from '../wire/body-piece.ts';
 import { ResponseHead } from '../wire/head.ts';
 import type { EditedRequest } from './edited-message.ts';
-import { Upload } from './upload.ts';
+import { ReplayUpload } from './replay-upload.ts';
 
 /** What replays are sent and recorded with. */
 export interface ReplayServices {
@@ -84,7 +84,7 @@ export class ReplaySession {
 
   async #roundTrip(request: EditedRequest, exchange: ExchangeRecording, attempt: Attempt): Promise<void> {
     const { head, origin } = request;
-    const upload = new Upload(request, exchange);
+    const upload = new ReplayUpload(request, exchange);
     const cancelled = new Latch();
     let phase: 'connect' | 'response head' | 'response body' = 'connect';
     const stop: Parameters<Attempt['stopped']['listen']>[0] = ({ code, cause }) => {

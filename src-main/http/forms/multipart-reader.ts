@@ -3,7 +3,7 @@ import { CR, LF } from '../../wire/syntax.ts';
 import { type Body, type BodyInit, bodyFrom, toBody } from '../message/body.ts';
 import { ProtocolError } from '../message/errors.ts';
 import { Header } from '../message/header.ts';
-import { parseMediaType } from './media-type.ts';
+import { parseStrictMediaType } from './strict-media-type.ts';
 
 export interface Part {
   readonly header: Header;
@@ -46,7 +46,7 @@ export class MultipartReader implements AsyncIterable<Part> {
     while ((await this.#content()) !== null);
     if (this.#state === 'ended') return undefined;
     const header = await this.#head();
-    const disposition = parseMediaType(Buffer.from(header.get('Content-Disposition') ?? '', 'latin1').toString());
+    const disposition = parseStrictMediaType(Buffer.from(header.get('Content-Disposition') ?? '', 'latin1').toString());
     const fileName = disposition.parameters.get('filename')?.split(/[/\\]/).at(-1);
     return {
       header,

@@ -1,9 +1,9 @@
 import { ErrMissingBoundary, ErrNotMultipart } from '../message/errors.ts';
 import type { Request, RequestScope } from '../message/request.ts';
 import { isLimited, limitBody } from './max-bytes-body.ts';
-import { parseMediaType } from './media-type.ts';
 import { FormCollector, type MultipartForm } from './multipart-form.ts';
 import { MultipartReader } from './multipart-reader.ts';
+import { parseStrictMediaType } from './strict-media-type.ts';
 import { parseQuery } from './url-encoded.ts';
 
 const MAX_FORM_BYTES = 10 * 1024 * 1024;
@@ -15,7 +15,7 @@ function append(target: URLSearchParams, values: URLSearchParams): void {
 }
 
 function openMultipart(request: Request, types: readonly string[]): MultipartReader {
-  const { type, parameters } = parseMediaType(request.header.get('Content-Type') ?? '');
+  const { type, parameters } = parseStrictMediaType(request.header.get('Content-Type') ?? '');
   if (!types.includes(type)) throw ErrNotMultipart;
   const boundary = parameters.get('boundary');
   if (!boundary) throw ErrMissingBoundary;
@@ -45,7 +45,7 @@ export class RequestForms {
   async #parse(request: Request): Promise<void> {
     const query = parseQuery(request.url.rawQuery ?? '');
     try {
-      const { type } = parseMediaType(request.header.get('Content-Type') ?? '');
+      const { type } = parseStrictMediaType(request.header.get('Content-Type') ?? '');
       if (FORM_METHODS.includes(request.method) && type === 'application/x-www-form-urlencoded') {
         const body = isLimited(request.body) ? request.body : limitBody(request.body, MAX_FORM_BYTES);
         const { values, fault } = parseQuery(await body.text());

@@ -1,6 +1,6 @@
 import { percentDecode } from '../message/percent-encoding.ts';
 
-export interface MediaType {
+export interface StrictMediaType {
   /** In lower case. */
   readonly type: string;
   /** By lower-cased name. */
@@ -10,7 +10,7 @@ export interface MediaType {
 const PARAMETER = /[ \t]*;[ \t]*([^\s=;]+)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\.)*)"|([^\s;"]*))/gy;
 
 /** Reads a `Content-Type` or `Content-Disposition` value, up to the first parameter that is malformed. */
-export function parseMediaType(value: string): MediaType {
+export function parseStrictMediaType(value: string): StrictMediaType {
   const end = value.includes(';') ? value.indexOf(';') : value.length;
   const parameters = new Map<string, string>();
   for (const [, written = '', quoted, plain = ''] of value.slice(end).matchAll(PARAMETER)) {

@@ -11,7 +11,7 @@ const CONTINUE_WAIT_MS = 1000;
 const READ_AHEAD_BYTES = 64 * 1024;
 
 /** A request body on its way out. Each piece is recorded as the connection takes it. */
-export class Upload implements RawBody {
+export class ReplayUpload implements RawBody {
   /** Fires where the body stops short, so that the origin gets the FIN that it got before. */
   readonly halfClosed: Latch<void> | undefined;
   /** Resolves once nothing more will be sent. */
