@@ -1,5 +1,4 @@
-import type { Field } from '../../../src-shared/field.ts';
-import { withoutBlanks } from '../../../src-shared/field.ts';
+import { type Field, withoutBlanks } from '../../../src-shared/field.ts';
 import { fieldLines } from '../../wire/head-writer.ts';
 import { isToken } from '../../wire/syntax.ts';
 import { type Writer, writeTo } from './writer.ts';

@@ -1,7 +1,6 @@
-import { asBuffer } from './as-buffer.ts';
-
 // The MIME Sniffing Standard's tables (https://mimesniff.spec.whatwg.org/), matched on a Latin-1 view of the bytes.
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: file signatures are made of these bytes
+import { asBuffer } from './as-buffer.ts';
 
 export const SNIFF_BYTES = 512;
 
