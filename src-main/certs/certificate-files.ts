@@ -3,8 +3,7 @@ import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { createSecureContext, type SecureContextOptions, TLSSocket } from 'node:tls';
-import { messageOf } from '../../src-shared/failure.ts';
-import { hasErrorCode } from '../storage/private-file.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import { privateKeyPem } from './authority.ts';
 
 /** A client certificate and its key: PEM texts, or a PKCS#12 file in Base64. */
@@ -28,7 +27,7 @@ function readSmallFile(path: string): Buffer {
     if (stats.isCharacterDevice() || stats.size > MAX_FILE_BYTES) throw new Error('it is too large for a certificate');
     return readFileSync(path);
   } catch (cause) {
-    const reason = hasErrorCode(cause, 'ENOENT') ? 'there is no such file' : messageOf(cause);
+    const reason = errorCode(cause) === 'ENOENT' ? 'there is no such file' : messageOf(cause);
     throw new Error(`cannot read ${path}: ${reason}`, { cause });
   }
 }

@@ -1,9 +1,8 @@
-import { messageOf } from '../../src-shared/failure.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import type { Handlers } from '../../src-shared/ipc/call.ts';
 import type { ListenStatus, proxyCalls } from '../../src-shared/ipc/proxy-calls.ts';
 import type { Recorder } from '../capture/recording.ts';
 import { hostPort } from '../http/raw/origin.ts';
-import { errorCode } from '../http/raw/transfer-error.ts';
 import type { NetworkPolicy, RulePolicy } from '../proxy/policy.ts';
 import { ProxyServer } from '../proxy/proxy.ts';
 import type { FeatureContext } from './feature.ts';

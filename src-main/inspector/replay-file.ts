@@ -1,11 +1,10 @@
 // A replay with no window and no port, which works also while another program is writing the capture.
 import { DEFAULT_OPTIONS } from '../../src-shared/draft.ts';
-import { messageOf } from '../../src-shared/failure.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import { type CaptureReader, withReader } from '../capture/capture-reader.ts';
 import { CaptureWriter } from '../capture/capture-writer.ts';
 import type { Recorder, SessionRecording } from '../capture/recording.ts';
 import type { NetworkOverrides } from '../devices/network-overrides.ts';
-import { errorCode } from '../http/raw/transfer-error.ts';
 import { unrecorded } from '../proxy/unrecorded.ts';
 import { uneditedRequest } from '../replay/exchange-draft.ts';
 import { type FlagEdits, withFlagEdits } from '../replay/flag-edits.ts';

@@ -1,8 +1,9 @@
 import { TLSSocket } from 'node:tls';
+import { errorCode } from '../../src-shared/failure.ts';
 import { whenReady } from '../http/raw/dial.ts';
 import type { Hijacked } from '../http/raw/message.ts';
 import { carriedBy, rewound } from '../http/raw/sockets.ts';
-import { errorCode, TransferError, tlsReason } from '../http/raw/transfer-error.ts';
+import { TransferError, tlsReason } from '../http/raw/transfer-error.ts';
 import type { ClientHello } from '../wire/client-hello.ts';
 import type { ProxySession } from './session.ts';
 import { describeLeg } from './tls-leg.ts';

@@ -1,7 +1,6 @@
 import { promisify } from 'node:util';
 import { constants, inflateRaw } from 'node:zlib';
-import { messageOf } from '../../src-shared/failure.ts';
-import { errorCode } from '../http/raw/transfer-error.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import { NO_BYTES } from '../wire/syntax.ts';
 import type { FramedMessage } from '../wire/websocket-frames.ts';
 

@@ -2,11 +2,10 @@
 import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import type { DraftPart, MessageDraft, MultipartBody } from '../../src-shared/draft.ts';
-import { messageOf } from '../../src-shared/failure.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import { encodeText } from '../content/charset.ts';
 import { codingsOf, joinBytes } from '../content/codings.ts';
 import { encodeContent } from '../content/encode-content.ts';
-import { errorCode } from '../http/raw/transfer-error.ts';
 import { sentFields } from './field-lines.ts';
 import { decodedOriginal } from './message-draft.ts';
 import { partHead } from './multipart-parts.ts';

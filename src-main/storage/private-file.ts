@@ -1,6 +1,8 @@
 // Files that only their owner can read, and that appear whole or not at all.
+
 import { randomBytes } from 'node:crypto';
 import { closeSync, fsyncSync, linkSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { errorCode } from '../../src-shared/failure.ts';
 
 function writeNew(path: string, content: string): void {
   const descriptor = openSync(path, 'wx', 0o600);
@@ -22,10 +24,6 @@ function withDraft(path: string, content: string, publish: (draft: string) => vo
   }
 }
 
-export function hasErrorCode(error: unknown, code: string): boolean {
-  return error instanceof Error && 'code' in error && error.code === code;
-}
-
 export function replacePrivateFile(path: string, content: string): void {
   withDraft(path, content, (draft) => renameSync(draft, path));
 }
@@ -37,12 +35,12 @@ export function createPrivateFile(path: string, content: string): void {
       try {
         linkSync(draft, path);
       } catch (error) {
-        if (hasErrorCode(error, 'EEXIST')) throw error;
+        if (errorCode(error) === 'EEXIST') throw error;
         // FAT and some network drives have no hard links.
         writeNew(path, content);
       }
     });
   } catch (error) {
-    if (!hasErrorCode(error, 'EEXIST')) throw error;
+    if (errorCode(error) !== 'EEXIST') throw error;
   }
 }

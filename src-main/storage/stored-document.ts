@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { z } from 'zod';
-import { messageOf } from '../../src-shared/failure.ts';
-import { createPrivateFile, hasErrorCode, replacePrivateFile } from './private-file.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
+import { createPrivateFile, replacePrivateFile } from './private-file.ts';
 import { decodeTextFile } from './text-encoding.ts';
 
 export interface DocumentFormat<Value> {
@@ -27,7 +27,7 @@ export class StoredDocument<Value extends object> {
     try {
       return this.#parse(readFileSync(this.path));
     } catch (error) {
-      if (hasErrorCode(error, 'ENOENT')) return undefined;
+      if (errorCode(error) === 'ENOENT') return undefined;
       throw this.#failure('read', error);
     }
   }

@@ -1,6 +1,7 @@
 import { type ClientHttp2Session, type ClientHttp2Stream, connect, constants } from 'node:http2';
 import type { Duplex } from 'node:stream';
 import type { FailurePhase } from '../../../src-shared/failure.ts';
+import { errorCode } from '../../../src-shared/failure.ts';
 import { copyBody, NO_BODY } from './body.ts';
 import type { ClientConnection, ClientConnectionOptions, Retirement } from './client-connection.ts';
 import { Http2Body } from './http2-body.ts';
@@ -11,7 +12,7 @@ import { Http2Sink } from './http2-sink.ts';
 import { Latch } from './latch.ts';
 import type { Hijacked, RawRequest, RawResponse } from './message.ts';
 import { ignoreError, resetSocket } from './sockets.ts';
-import { asTransferError, errorCode, TransferError } from './transfer-error.ts';
+import { asTransferError, TransferError } from './transfer-error.ts';
 
 /** Carries any number of exchanges to an origin, each on a stream. Those past the origin's limit wait in Node. */
 export class Http2ClientConnection implements ClientConnection {

@@ -1,5 +1,6 @@
 import { constants, performServerHandshake, type ServerHttp2Session, type ServerHttp2Stream } from 'node:http2';
 import type { Duplex } from 'node:stream';
+import { errorCode } from '../../../src-shared/failure.ts';
 import type { SessionState } from '../../../src-shared/session.ts';
 import type { Goaway } from '../../wire/http2-goaway.ts';
 import { NO_BODY } from './body.ts';
@@ -12,7 +13,7 @@ import { Latch } from './latch.ts';
 import type { Hijacked } from './message.ts';
 import type { ConnectionEnding, ServerConnection, ServerConnectionOptions } from './server-connection.ts';
 import { ignoreError, resetSocket } from './sockets.ts';
-import { asTransferError, errorCode, TransferError } from './transfer-error.ts';
+import { asTransferError, TransferError } from './transfer-error.ts';
 
 /** Just under nghttp2's own allowance for stream resets (CVE-2023-44487), which ends a session without saying why. */
 const RESET_BURST = 900;

@@ -8,9 +8,10 @@ import {
   type TLSSocket,
 } from 'node:tls';
 import type { FailureSide } from '../../../src-shared/failure.ts';
+import { errorCode } from '../../../src-shared/failure.ts';
 import { type DialOptions, whenReady } from './dial.ts';
 import { carriedBy } from './sockets.ts';
-import { errorCode, TransferError, tlsReason } from './transfer-error.ts';
+import { TransferError, tlsReason } from './transfer-error.ts';
 
 export interface HandshakeOptions extends DialOptions {
   /** Trust, the client certificate, `ALPNProtocols`, and `servername` where it is not the host ('' sends none). */

@@ -1,5 +1,6 @@
 import {
   describeFailure,
+  errorCode,
   type Failure,
   type FailureCode,
   type FailurePhase,
@@ -52,11 +53,6 @@ const SYSTEM_ERRORS: Readonly<Record<string, readonly [FailureCode, string]>> = 
   EPIPE: ['reset', 'connection closed while writing'],
   EMFILE: ['other', 'too many open files'],
 };
-
-/** The `code` of a system or TLS error. */
-export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
-}
 
 /** The reason in a TLS error, without the library's error number and source line. */
 export function tlsReason(error: Error): string {

@@ -1,6 +1,6 @@
 // Actions that answer from the rule itself, or from this computer's files.
 import { stat } from 'node:fs/promises';
-import { messageOf } from '../../../src-shared/failure.ts';
+import { errorCode, messageOf } from '../../../src-shared/failure.ts';
 import type { Field } from '../../../src-shared/field.ts';
 import type { ActionOf } from '../../../src-shared/rules/actions.ts';
 import { codingsOf, knownCoding } from '../../content/codings.ts';
@@ -12,7 +12,6 @@ import { serveContent } from '../../http/files/serve-content.ts';
 import type { Request } from '../../http/message/request.ts';
 import { allowsBody, statusText } from '../../http/message/status.ts';
 import { NO_BODY } from '../../http/raw/body.ts';
-import { errorCode } from '../../http/raw/transfer-error.ts';
 import { notFound } from '../../http/routing/replies.ts';
 import type { ResponseWriter } from '../../http/server/handler.ts';
 import { buildResponseHead } from '../../wire/head-writer.ts';
