@@ -1,6 +1,8 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '../support/app.ts';
-import { tempFile } from '../support/cleanup.ts';
+import { tempDir, tempFile } from '../support/cleanup.ts';
 import { freePort } from '../support/free-port.ts';
 import { startShop } from '../support/shop.ts';
 import { details, exchangeRows } from '../support/window.ts';
@@ -164,6 +166,36 @@ test('rebuilt heads and a body that was not recorded say so', async ({ launchApp
   await expect(linesOf(pane)).toContainText(['"path": "/h2"']);
   await tab(pane, 'Wire').click();
   await expect(pane).toContainText('This head is rebuilt');
+});
+
+test('an exchange that rules changed names them, and shows both the original and what was sent', async ({
+  launchApp,
+}) => {
+  const dataDir = tempDir();
+  const rules = [
+    { name: 'Debug', match: 'path:/tea', action: { type: 'set-header', side: 'request', name: 'X-Debug', value: '1' } },
+    { name: 'Free tea', match: 'path:/tea', action: { type: 'replace', find: '3', with: '0' } },
+  ];
+  writeFileSync(join(dataDir, 'rules.json'), JSON.stringify({ version: 1, rules }));
+  const app = await launchApp({ dataDir });
+  const url = await serve({ '/tea': [{ 'Content-Encoding': 'gzip' }, gzipSync('{"price":3}')] });
+  await app.curl([`${url}/tea`]);
+
+  const pane = await read(app, '/tea');
+  await expect(pane).toContainText('Changed by the rules “Debug”, “Free tea”.');
+  await expect(linesOf(pane)).toContainText(['"price": 0']);
+  await tab(pane, 'Original').click();
+  await expect(linesOf(pane)).toContainText(['"price": 3']);
+  await tab(pane, 'Changes').click();
+  await expect(pane.locator('.cm-changedLine')).toContainText(['"price": 3', '"price": 0']);
+  await review(app, 'ruled');
+
+  await tab(pane, 'Request').click();
+  await tab(pane, 'Changes').click();
+  await expect(pane.locator('.cm-changedLine')).toHaveText(['X-Debug: 1']);
+  await tab(pane, 'Wire').click();
+  await tab(pane, 'To the origin').click();
+  await expect(pane.getByRole('table', { name: 'Pieces' })).toContainText('X-Debug: 1');
 });
 
 test('any two exchanges are compared, from the keyboard too', async ({ app }) => {

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Exchange, Slot } from '../../src-shared/exchange.ts';
 import { TextDiff } from '../editor/text-diff.tsx';
-import { transcriptText, useTranscript, verdictOf } from './message-transcript.ts';
+import { asForwarded, transcriptText, useTranscript, verdictOf } from './message-transcript.ts';
 import './compare.css';
 
 interface Compared {
@@ -12,8 +12,10 @@ interface Compared {
 
 /** Two messages side by side: start line, fields, body and trailers. `lead` is put first in the bar. */
 export function MessageDiff({ left, right, lead }: { left: Compared; right: Compared; lead?: ReactNode }) {
-  const before = useTranscript(left.exchange, left.slot);
-  const after = useTranscript(right.exchange, right.slot);
+  const first = useTranscript(left.exchange, left.slot);
+  const second = useTranscript(right.exchange, right.slot);
+  const forwarded = first && second && asForwarded(first, second);
+  const [before, after] = forwarded ?? [first, second];
   return (
     <div className="pane">
       <div className="bar">
@@ -21,6 +23,7 @@ export function MessageDiff({ left, right, lead }: { left: Compared; right: Comp
         <span role="status" className="grow truncate">
           {before && after && verdictOf(before, after)}
         </span>
+        {forwarded && <span className="muted truncate">What addressed the proxy is left out</span>}
       </div>
       <div className="compare-titles">
         <span className="truncate" title={left.title}>

@@ -53,6 +53,26 @@ export function useTranscript(exchange: Exchange, slot: Slot): Transcript | unde
   return text === undefined ? undefined : { ...parts, body: text, digest };
 }
 
+const ABSOLUTE_TARGET = /^(\S+ )https?:\/\/[^/? ]*\/?/i;
+
+/**
+ * Where only one of two requests was addressed to the proxy, as an original is and its replay is not, gives both as the
+ * origin got them. Otherwise undefined.
+ */
+export function asForwarded(...pair: [Transcript, Transcript]): Transcript[] | undefined {
+  if (pair.filter(({ startLine }) => ABSOLUTE_TARGET.test(startLine)).length !== 1) return undefined;
+  const forwarded = (line: string) => !/^proxy-(?:connection|authorization):/i.test(line);
+  return pair.map((one) =>
+    ABSOLUTE_TARGET.test(one.startLine)
+      ? {
+          ...one,
+          startLine: one.startLine.replace(ABSOLUTE_TARGET, '$1/'),
+          fields: one.fields.split('\n').filter(forwarded).join('\n'),
+        }
+      : one,
+  );
+}
+
 export function transcriptText({ startLine, fields, body, trailers }: Transcript): string {
   const head = fields === '' ? startLine : `${startLine}\n${fields}`;
   return `${[head, body, trailers && `(trailers)\n${trailers}`].filter(Boolean).join('\n\n')}\n`;

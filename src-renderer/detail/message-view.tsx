@@ -31,7 +31,7 @@ function NoResponse({ exchange }: { exchange: Exchange }) {
         <EmptyState icon={Hourglass} title="Waiting for the response" />
       ) : (
         <EmptyState icon={Unplug} title="No response came">
-          The request, and how far it got, are under Request and Timing.
+          The exchange ended before there was one.
         </EmptyState>
       )}
     </>

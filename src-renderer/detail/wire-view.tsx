@@ -46,11 +46,12 @@ export function WireView({ exchange }: { exchange: Exchange }) {
   const caveats = caveatsOf(exchange, message);
   return (
     <>
-      <div className="bar viewer-bar">{choice}</div>
+      {!plain && <div className="bar viewer-bar">{choice}</div>}
       {caveats && <Notice tone="neutral">{caveats}</Notice>}
       <BodyView
         // A 101 opens a request that had ended again, for the bytes of the new protocol.
-        key={`${slot} ${exchange.status === 101}`}
+        key={`${exchange.status === 101}`}
+        lead={plain && choice}
         source={{ kind: 'wire', exchangeId: exchange.id, slot }}
         label="Wire bytes"
         viewers={VIEWERS}

@@ -1,5 +1,6 @@
 import { Copy, Download, FileCode, Search } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
+import { createPortal } from 'react-dom';
 import { z } from 'zod';
 import type { BodyFacts } from '../../src-shared/content.ts';
 import type { BodySource } from '../../src-shared/ipc/content-calls.ts';
@@ -55,21 +56,35 @@ function InnerBody(props: { source: BodySource; label: string }) {
 export function BodyView(props: BodyViewProps) {
   const [messageType, setMessageType] = useState<string>();
   const { body, error } = useBody(props.source, messageType);
+  // The bar outlives each body, so that a control in its lead keeps the focus. The body's own controls are put into it.
+  const [tools, setTools] = useState<HTMLElement | null>(null);
   const finding = useFinding(!props.inner, props.folded ? props.onUnfold : undefined);
   return (
     <section className={props.folded ? 'viewer' : 'viewer pane'} aria-label={props.label}>
-      {body ? (
-        <OpenBodyView {...props} key={body.id} body={body} finding={finding} onMessageType={setMessageType} />
-      ) : (
-        <div className="bar">{props.lead}</div>
+      <div className="bar viewer-bar">
+        {props.lead}
+        <div ref={setTools} className="viewer-tools" />
+        {!body && !error && <span className="muted viewer-waiting">Reading…</span>}
+      </div>
+      {body && tools && (
+        <OpenBodyView
+          {...props}
+          key={body.id}
+          body={body}
+          tools={tools}
+          finding={finding}
+          onMessageType={setMessageType}
+        />
       )}
       {error && <Notice tone="danger">This cannot be read: {error}.</Notice>}
     </section>
   );
 }
 
-function OpenBodyView(props: BodyViewProps & { body: Body; finding: Finding; onMessageType(name: string): void }) {
-  const { body, finding, lead, folded = false, inner = false, onMessageType } = props;
+function OpenBodyView(
+  props: BodyViewProps & { body: Body; tools: HTMLElement; finding: Finding; onMessageType(name: string): void },
+) {
+  const { body, tools, finding, folded = false, inner = false, onMessageType } = props;
   const { facts } = body;
   const viewers = props.viewers ?? viewersFor(facts);
   const best = viewers[0]?.title ?? '';
@@ -99,50 +114,52 @@ function OpenBodyView(props: BodyViewProps & { body: Body; finding: Finding; onM
   }
 
   const summary = summaryOf(facts);
+  const controls = (
+    <>
+      <Tabs
+        label="Viewer"
+        variant="pill"
+        tabs={viewers.map(({ title }) => ({ id: title, label: title }))}
+        value={viewer?.title ?? ''}
+        onChange={choose}
+      />
+      <span className="grow truncate muted numeric viewer-summary" title={summary}>
+        {summary}
+      </span>
+      {!inner && viewers.some(({ form }) => form === 'protobuf') && (
+        <IconButton
+          icon={FileCode}
+          label="Decode with a .proto file"
+          onClick={({ currentTarget }) =>
+            attempt(() => chooseMessageType(currentTarget, facts.messageType, onMessageType))
+          }
+        />
+      )}
+      <IconButton
+        ref={findButton}
+        icon={Search}
+        label="Find in the body"
+        aria-pressed={searching}
+        onClick={searching ? closeFind : finding.open}
+      />
+      <IconButton
+        icon={Copy}
+        label="Copy the body"
+        onClick={(event) => showMenu(event, copyChoices(body, viewer?.form))}
+      />
+      <IconButton
+        icon={Download}
+        label="Save the body"
+        onClick={(event) =>
+          facts.codings.length > 0 ? showMenu(event, saveChoices(body)) : attempt(() => saveBody(body))
+        }
+      />
+    </>
+  );
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: it only hears a shortcut from the controls inside.
     <div className="pane" onKeyDown={onKeyDown}>
-      <div className="bar viewer-bar">
-        {lead}
-        <Tabs
-          label="Viewer"
-          variant="pill"
-          tabs={viewers.map(({ title }) => ({ id: title, label: title }))}
-          value={viewer?.title ?? ''}
-          onChange={choose}
-        />
-        <span className="grow truncate muted numeric viewer-summary" title={summary}>
-          {summary}
-        </span>
-        {!inner && viewers.some(({ form }) => form === 'protobuf') && (
-          <IconButton
-            icon={FileCode}
-            label="Decode with a .proto file"
-            onClick={({ currentTarget }) =>
-              attempt(() => chooseMessageType(currentTarget, facts.messageType, onMessageType))
-            }
-          />
-        )}
-        <IconButton
-          ref={findButton}
-          icon={Search}
-          label="Find in the body"
-          aria-pressed={searching}
-          onClick={searching ? closeFind : finding.open}
-        />
-        <IconButton
-          icon={Copy}
-          label="Copy the body"
-          onClick={(event) => showMenu(event, copyChoices(body, viewer?.form))}
-        />
-        <IconButton
-          icon={Download}
-          label="Save the body"
-          onClick={(event) =>
-            facts.codings.length > 0 ? showMenu(event, saveChoices(body)) : attempt(() => saveBody(body))
-          }
-        />
-      </div>
+      {createPortal(controls, tools)}
       {searching && <FindBar finding={finding} search={search} onClose={closeFind} />}
       {facts.notes.map((note) => (
         <Notice key={note} tone="warn">

@@ -65,6 +65,7 @@ function loadRoot(file: string, chosen: readonly string[]): { root: Root; lacks:
   }
   load(resolve(file));
 
+  if (typesIn(root).next().done) return { root, lacks: `${basename(file)} declares no message type.` };
   const unknown = new Set<string>();
   for (const field of [...typesIn(root)].flatMap((type) => type.fieldsArray)) {
     try {

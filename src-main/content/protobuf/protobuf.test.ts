@@ -115,10 +115,11 @@ describe('.proto files', () => {
 
   test('that cannot be read are named with the cause, and the others still count', () => {
     const broken = tempFile('broken.proto', 'syntax = "proto3";\nmessage A { string = 1; }');
-    const { report } = new ProtoSchemas([broken, tempFile('gone.proto'), shop]);
+    const { report } = new ProtoSchemas([broken, tempFile('gone.proto'), tempFile('empty.proto', ''), shop]);
     expect(report.files.map(({ error }) => error)).toEqual([
       expect.stringMatching(/^broken\.proto: .*line 2/),
       'gone.proto: there is no such file',
+      'empty.proto declares no message type.',
       null,
     ]);
     expect(report.types).toContain('shop.Query');
