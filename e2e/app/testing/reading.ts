@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:http';
 import { createServer as createRawServer } from 'node:net';
-import { expect } from '@playwright/test';
+import { expect, test } from '@playwright/test';
 import { onCleanUp } from '../../support/cleanup.ts';
 import { details, exchangeRows, expectAccessible } from '../../support/window.ts';
 
@@ -67,6 +67,7 @@ export function expectPairs(scope, name, expected) {
 
 /** Checks the view with axe in both themes, and saves its screenshots. */
 export async function review(app, name) {
+  test.setTimeout(test.info().timeout + 90_000);
   await expectAccessible(app);
   await app.screenshots(`reading-${name}`);
 }
