@@ -1,9 +1,5 @@
 import { BlockList, isIP } from 'node:net';
-
-/** An IPv4 client of an IPv6 listener has its address in the form `::ffff:a.b.c.d`. */
-export function plainAddress(address: string): string {
-  return address.startsWith('::ffff:') && address.includes('.') ? address.slice(7) : address;
-}
+import { plainAddress } from '../http/raw/origin.ts';
 
 /** For an address as a socket reports it. */
 export function isLocalClient(address: string): boolean {

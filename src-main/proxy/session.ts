@@ -6,7 +6,7 @@ import type { ExchangeRecording, RecordedRequest, Recorder, SessionRecording } f
 import type { Retirement } from '../http/raw/client-connection.ts';
 import { Latch } from '../http/raw/latch.ts';
 import type { RawRoundTripper } from '../http/raw/message.ts';
-import { hostPort, type Origin, sameOrigin, splitUrl } from '../http/raw/origin.ts';
+import { hostPort, type Origin, plainAddress, sameOrigin, splitUrl } from '../http/raw/origin.ts';
 import type { ServerConnection } from '../http/raw/server-connection.ts';
 import { closeSocket } from '../http/raw/sockets.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
@@ -27,10 +27,6 @@ export interface ProxyServices {
   readonly rules: RulePolicy;
   /** Where the port is listening now. */
   address(): AddressInfo | undefined;
-}
-
-function plainAddress(address: string | undefined): string {
-  return address?.replace(/^::ffff:(?=\d+\.)/, '') ?? '';
 }
 
 let uses = 0;

@@ -1,7 +1,7 @@
 import type { SessionClosure } from '../../src-shared/session.ts';
 import type { ExchangeRecording, Recorder, SessionRecording } from '../capture/recording.ts';
+import { piecesOf } from '../http/raw/body.ts';
 import { Latch } from '../http/raw/latch.ts';
-import type { RawBody } from '../http/raw/message.ts';
 import { hostPort } from '../http/raw/origin.ts';
 import { asTransferError, TransferError } from '../http/raw/transfer-error.ts';
 import { OriginDialer } from '../proxy/origin-dialer.ts';
@@ -32,10 +32,6 @@ export interface Attempt {
 
 export function closureOf(cancelled: Latch<void>): SessionClosure {
   return cancelled.fired ? { by: 'user', reason: 'cancelled' } : { by: 'client', reason: 'the replay ended' };
-}
-
-async function* piecesOf(body: RawBody): AsyncGenerator<BodyPiece> {
-  for (let piece = await body.read(); piece !== null; piece = await body.read()) yield piece;
 }
 
 /** A session of the capture in which Roundtrip is the client. It carries one exchange at a time, and keeps connections. */

@@ -1,6 +1,6 @@
 // Gives a message other content, and a head that frames it.
 import type { Field } from '../../src-shared/field.ts';
-import { bodyOf, NO_BODY } from '../http/raw/body.ts';
+import { bodyOf, NO_BODY, piecesOf } from '../http/raw/body.ts';
 import type { RawBody } from '../http/raw/message.ts';
 import { type BodyPiece, chunkPiece, lastChunkPiece, plainPiece, trailersPiece } from '../wire/body-piece.ts';
 import type { RequestHead, ResponseHead } from '../wire/head.ts';
@@ -28,10 +28,6 @@ export function bodyFrom(pieces: AsyncIterable<BodyPiece>, onCancel?: () => void
       iterator.return?.().catch(() => {});
     },
   };
-}
-
-export async function* piecesOf(body: RawBody): AsyncGenerator<BodyPiece> {
-  for (let piece = await body.read(); piece !== null; piece = await body.read()) yield piece;
 }
 
 function isChunked(head: AnyHead): boolean {

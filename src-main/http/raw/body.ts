@@ -10,6 +10,10 @@ export function bodyOf(...pieces: BodyPiece[]): RawBody {
   return { read: () => pieces[next++] ?? null, cancel() {} };
 }
 
+export async function* piecesOf(body: RawBody): AsyncGenerator<BodyPiece> {
+  for (let piece = await body.read(); piece !== null; piece = await body.read()) yield piece;
+}
+
 /** Reads a body to its end and keeps all of it, so it is for bodies known to be small. */
 export async function readWholeBody(body: RawBody): Promise<{ data: Buffer; trailers: readonly Field[] }> {
   const parts: Buffer[] = [];

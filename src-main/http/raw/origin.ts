@@ -54,3 +54,8 @@ export function authorityOf({ scheme, host, port }: Origin): string {
 export function sameOrigin(a: Origin, b: Origin): boolean {
   return a.port === b.port && a.host === b.host && a.scheme === b.scheme;
 }
+
+/** An address as a socket reports it, without the `::ffff:` that an IPv6 listener puts before an IPv4 one. */
+export function plainAddress(address: string | undefined): string {
+  return address?.replace(/^::ffff:(?=\d+\.)/, '') ?? '';
+}

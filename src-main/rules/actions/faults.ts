@@ -1,10 +1,10 @@
 // Actions that play a bad network.
 import { type ActionOf, BANDWIDTH_PRESETS } from '../../../src-shared/rules/actions.ts';
 import type { RecordedRequest } from '../../capture/recording.ts';
-import { NO_BODY } from '../../http/raw/body.ts';
+import { NO_BODY, piecesOf } from '../../http/raw/body.ts';
 import type { RawBody } from '../../http/raw/message.ts';
 import { type BodyPiece, slicePiece } from '../../wire/body-piece.ts';
-import { bodyFrom, piecesOf } from '../reframing.ts';
+import { bodyFrom } from '../reframing.ts';
 import { type Behaviour, ruleError } from '../step.ts';
 import { sleep, watchClient } from '../waiting.ts';
 import { onEitherSide } from './either-side.ts';

@@ -5,13 +5,13 @@ import type { ActionOf } from '../../../src-shared/rules/actions.ts';
 import type { RecordedRequest } from '../../capture/recording.ts';
 import { asRawRoundTripper, asRoundTripper } from '../../http/bridge/bridge.ts';
 import type { RoundTripper } from '../../http/client/round-tripper.ts';
-import { NO_BODY } from '../../http/raw/body.ts';
+import { NO_BODY, piecesOf } from '../../http/raw/body.ts';
 import { untilCancelled } from '../../http/raw/latch.ts';
 import type { RawBody, RawRequest, RawResponse, RawRoundTripper } from '../../http/raw/message.ts';
 import { authorityOf, sameOrigin } from '../../http/raw/origin.ts';
 import { TransferError } from '../../http/raw/transfer-error.ts';
 import { decodeTextFile } from '../../storage/text-encoding.ts';
-import { bodyFrom, piecesOf } from '../reframing.ts';
+import { bodyFrom } from '../reframing.ts';
 import { type Behaviour, type Next, ruleError, type Step } from '../step.ts';
 
 /** One exchange's way through a script. The script is wrapped once, so the rest of the chain travels with each request. */
