@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { closedPort, scriptedServer } from '../http/raw/testing/scripted-peer.ts';
+import { freePort } from '../../e2e/support/free-port.ts';
+import { scriptedServer } from '../http/raw/testing/scripted-peer.ts';
 import { eventually, OK, startRig } from './testing/test-proxy.ts';
 
 const CHUNKED = 'HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n';
@@ -262,7 +263,7 @@ test('a session keeps one connection to each of its origins', async () => {
 describe('an origin that fails gets a 502 that names the cause', () => {
   test('and the request body is still recorded, on a connection that goes on', async () => {
     const rig = await startRig();
-    const port = await closedPort();
+    const port = await freePort();
     const client = rig.client().send(`POST http://127.0.0.1:${port}/ HTTP/1.1\r\nContent-Length: 4\r\n\r\nbody`);
     expect(await client.head()).toMatch(/^HTTP\/1.1 502 .*Roundtrip-Error: refused/s);
     expect(await client.through('\n')).toBe(`Roundtrip: origin: connect: connection refused (127.0.0.1:${port})\n`);

@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import http2 from 'node:http2';
 import tls from 'node:tls';
 import { expect, onTestFinished, test } from 'vitest';
-import { closedPort, listening, scriptedServer } from '../http/raw/testing/scripted-peer.ts';
+import { freePort } from '../../e2e/support/free-port.ts';
+import { listening, scriptedServer } from '../http/raw/testing/scripted-peer.ts';
 import { testCertificates } from '../http/testing/test-certificates.ts';
 import { eventually, startProxy } from './testing/test-proxy.ts';
 
@@ -231,7 +232,7 @@ test("an origin's bad frame fails its streams, with the cause", async () => {
 
 test('an origin that is down gets a 502 on each stream', async () => {
   const proxy = await startProxy();
-  const client = await connectThrough(proxy, `127.0.0.1:${await closedPort()}`, true);
+  const client = await connectThrough(proxy, `127.0.0.1:${await freePort()}`, true);
   const requests = [client.request({ ':path': '/' }), client.request({ ':path': '/', ':method': 'POST' }).end('kept')];
   for (const text of await Promise.all(requests.map(textOf)))
     expect(text).toContain('origin: connect: connection refused');

@@ -3,7 +3,8 @@ import net from 'node:net';
 import v8 from 'node:v8';
 import vm from 'node:vm';
 import { expect, test } from 'vitest';
-import { closedPort, listening } from '../http/raw/testing/scripted-peer.ts';
+import { freePort } from '../../e2e/support/free-port.ts';
+import { listening } from '../http/raw/testing/scripted-peer.ts';
 import { eventually, OK, startProxy } from './testing/test-proxy.ts';
 import { unrecorded } from './unrecorded.ts';
 
@@ -64,7 +65,7 @@ test(`after ${CONNECTIONS} connections that end in every way, no socket, timer o
   const origin = net.createServer((socket) => {
     socket.on('error', ignore).on('data', (data) => ANSWERS[/^\w+ \/(\w+)/.exec(data)?.[1]]?.(socket));
   });
-  const all = openings(await listening(origin), await closedPort());
+  const all = openings(await listening(origin), await freePort());
 
   // The recordings are let go of here, and every thousandth is watched to see that the proxy lets go of it too.
   const counts = { sessions: 0, open: 0 };

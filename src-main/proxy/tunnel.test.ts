@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
-import { closedPort, scriptedServer } from '../http/raw/testing/scripted-peer.ts';
+import { freePort } from '../../e2e/support/free-port.ts';
+import { scriptedServer } from '../http/raw/testing/scripted-peer.ts';
 import { createTestAuthority, testCertificates } from '../http/testing/test-certificates.ts';
 import { OK, startProxy, startRig } from './testing/test-proxy.ts';
 
@@ -62,7 +63,7 @@ describe('a tunnel that is not TLS', () => {
 
   test('is reset, with the cause recorded, when there is no origin', async () => {
     const proxy = await startProxy();
-    const client = await proxy.tunnel(`127.0.0.1:${await closedPort()}`);
+    const client = await proxy.tunnel(`127.0.0.1:${await freePort()}`);
     expect([await client.rest(), client.ending]).toEqual(['', 'ECONNRESET']);
     expect((await proxy.finished()).failure.code).toBe('refused');
   });
@@ -118,7 +119,7 @@ describe('TLS', () => {
   });
 
   test.each([
-    ['is down', async () => ({ authority: `127.0.0.1:${await closedPort()}` }), 'refused', /connection refused/],
+    ['is down', async () => ({ authority: `127.0.0.1:${await freePort()}` }), 'refused', /connection refused/],
     [
       'has an unknown issuer',
       async () => secureOrigin(await (await createTestAuthority()).issue()),

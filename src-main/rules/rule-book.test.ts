@@ -1,7 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { tempDir } from '../../e2e/support/cleanup.ts';
 import { Pauses } from './pauses.ts';
 import { RuleBook } from './rule-book.ts';
 import { readRuleFile } from './rule-file.ts';
@@ -9,13 +9,7 @@ import { readRuleFile } from './rule-file.ts';
 const TEA = { match: 'path:/thé', action: { type: 'respond', status: 418, body: 'no' } };
 const fileOf = (...rules) => JSON.stringify({ version: 1, rules }, null, 2);
 
-function folder() {
-  const path = mkdtempSync(join(tmpdir(), 'roundtrip-rules-'));
-  onTestFinished(() => rmSync(path, { recursive: true }));
-  return path;
-}
-
-function saved(content, path = join(folder(), 'rules.json')) {
+function saved(content, path = join(tempDir(), 'rules.json')) {
   writeFileSync(path, content);
   return path;
 }
@@ -67,7 +61,7 @@ test.each([
 });
 
 test('rules are there after a restart, and a wrong list changes nothing', () => {
-  const dataDir = folder();
+  const dataDir = tempDir();
   const book = openBook(dataDir);
   book.set([TEA]);
   expect(() => book.set([{ match: '(', action: TEA.action }])).toThrow('rule 1: match');
@@ -75,7 +69,7 @@ test('rules are there after a restart, and a wrong list changes nothing', () => 
 });
 
 test('a stored file from a newer Roundtrip is reported, and never overwritten', () => {
-  const dataDir = folder();
+  const dataDir = tempDir();
   const path = saved('{"version": 2}', join(dataDir, 'rules.json'));
   const book = openBook(dataDir);
   expect(() => book.set([TEA])).toThrow('newer Roundtrip');
@@ -86,7 +80,7 @@ test('a stored file from a newer Roundtrip is reported, and never overwritten', 
 });
 
 test('an imported script stays off, and does not run when turned on until it is chosen', () => {
-  const dataDir = folder();
+  const dataDir = tempDir();
   const book = openBook(dataDir);
   const source = saved(fileOf(TEA, { match: '', action: { type: 'script', path: 'mine.ts' } }));
   expect(book.import(source)).toEqual({ added: 2, turnedOff: 1 });

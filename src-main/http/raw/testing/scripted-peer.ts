@@ -97,12 +97,3 @@ export async function scriptedServer(secure = undefined) {
   const port = await listening(server);
   return Object.assign(scripted, { port, authority: `127.0.0.1:${port}` });
 }
-
-/** A loopback port that nothing listens on. */
-export async function closedPort() {
-  const server = net.createServer();
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
