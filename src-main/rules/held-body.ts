@@ -24,7 +24,7 @@ export interface HeldBody {
 }
 
 /** Whether a body is a stream of events or messages, which may never end and must not be kept waiting. */
-export function isLive(head: Head): boolean {
+function isLive(head: Head): boolean {
   return /^(?:text\/event-stream|application\/(?:x-ndjson|jsonl|grpc)|multipart\/x-mixed)/i.test(
     head.get('content-type') ?? '',
   );

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { messageOf } from '../../src-shared/failure.ts';
 
 /** The folder that the app and the command line share when no `--data-dir` is given. */
-export function defaultDataDir(): string {
+function defaultDataDir(): string {
   if (process.platform === 'win32')
     return join(process.env.APPDATA || join(homedir(), 'AppData', 'Roaming'), 'Roundtrip');
   if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'Roundtrip');

@@ -5,7 +5,7 @@ import { compileFilter, type Filter } from '../filter/filter.ts';
 import { ACTIONS, type Action, actionSchema, stageOf } from './actions.ts';
 
 export const RULES_VERSION = 1;
-export const MAX_RULES = 10_000;
+const MAX_RULES = 10_000;
 
 const ruleSchema = z.strictObject({
   name: z.string().optional(),

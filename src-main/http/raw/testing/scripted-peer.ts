@@ -3,7 +3,7 @@ import net from 'node:net';
 import tls from 'node:tls';
 import { onTestFinished } from 'vitest';
 
-export class ScriptedPeer {
+class ScriptedPeer {
   /** What has arrived and has not been taken. */
   pending = '';
   /** How the other side stopped: 'fin', or the code of an error. */
