@@ -1,5 +1,6 @@
 import { type Removal, rangesOf } from './file/id-ranges.ts';
-import type { LastIds } from './file/rows.ts';
+import { realPath } from './file/open-file.ts';
+import { type LastIds, NO_IDS } from './file/rows.ts';
 import type { CaptureImport, Copied, CopyOptions } from './imported.ts';
 import type { Recorder } from './recording.ts';
 import { type BatchSink, Journal } from './write/journal.ts';
@@ -46,6 +47,13 @@ export class CaptureWriter {
   /** Makes the file if it is missing, and otherwise adds to it. The error's `code` is `CAPTURE_BUSY` if it has a writer. */
   static async open(path: string): Promise<CaptureWriter> {
     return new CaptureWriter(await openFile(path));
+  }
+
+  /** A writer that begins with a fault. It has neither the file nor its lock until `resume` succeeds. */
+  static faulted(path: string, fault: string): CaptureWriter {
+    const writer = new CaptureWriter({ thread: startWriter(), path: realPath(path), lastIds: NO_IDS });
+    writer.journal.fault = fault;
+    return writer;
   }
 
   private constructor({ thread, path, lastIds }: OpenFile) {
@@ -138,8 +146,12 @@ export class CaptureWriter {
   resume(): Promise<void> {
     return this.#inTurn(async () => {
       if (this.journal.fault === undefined) return;
-      await this.#thread.call('open', this.#path);
-      this.journal.restart(sinkOf(this.#thread), this.journal.lastIds);
+      const { lastIds: stored } = await this.#thread.call('open', this.#path);
+      const given = this.journal.lastIds;
+      this.journal.restart(sinkOf(this.#thread), {
+        session: Math.max(stored.session, given.session),
+        exchange: Math.max(stored.exchange, given.exchange),
+      });
       this.onRestocked?.();
     });
   }

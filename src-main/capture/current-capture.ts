@@ -48,11 +48,18 @@ export class CurrentCapture {
   /** Opens `path`, or else the capture of last time, or a new recording if that is gone, busy or refused. */
   static async open(path: string | undefined, shelf: CaptureShelf, listener: CaptureListener): Promise<CurrentCapture> {
     const wanted = path ?? shelf.latest;
+    const first = wanted ?? shelf.newPath();
     let refusal: unknown;
     let writer: CaptureWriter;
     try {
-      writer = await CaptureWriter.open(wanted ?? shelf.newPath());
+      writer = await CaptureWriter.open(first);
     } catch (error) {
+      // A window needs a file to show. The command line can forward without one.
+      if (!shelf.remembers && Object(error).code === 'CAPTURE_NO_ROOM') {
+        const waiting = new CurrentCapture(CaptureWriter.faulted(first, messageOf(error)), shelf, listener);
+        waiting.#faulted();
+        return waiting;
+      }
       if (wanted === undefined || (path !== undefined && !(shelf.remembers && isReadOnly(error, path)))) throw error;
       refusal = error;
       writer = await CaptureWriter.open(shelf.newPath(path && parse(path).name));

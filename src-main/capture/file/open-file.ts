@@ -9,7 +9,7 @@ import { createPrivately, hasWriter, takeWriterLock } from './writer-lock.ts';
 const BUSY_WAIT_MS = 5000;
 const SEAL_WAIT_MS = 1000;
 
-export type CaptureErrorCode = 'CAPTURE_BUSY' | 'CAPTURE_REFUSED' | 'CAPTURE_READ_ONLY' | 'CAPTURE_UNAVAILABLE';
+export type CaptureErrorCode = 'CAPTURE_BUSY' | 'CAPTURE_NO_ROOM' | 'CAPTURE_REFUSED' | 'CAPTURE_READ_ONLY' | 'CAPTURE_UNAVAILABLE';
 
 class CaptureError extends Error {
   readonly code: CaptureErrorCode;
@@ -28,6 +28,7 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   EPERM: 'permission denied',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk is full',
   ENOENT: 'its folder does not exist',
   ENOTDIR: 'its folder does not exist',
 };
@@ -40,12 +41,17 @@ export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[String(Object(error).code)] ?? messageOf(error);
 }
 
-function explain(error: unknown, verb: 'read' | 'write', path: string): Error {
+function lacksRoom(error: unknown): boolean {
+  const code = sqliteCode(error);
+  return code === SQLITE.full || code === SQLITE.io || ['ENOSPC', 'EDQUOT'].includes(Object(error).code);
+}
+
+export function explain(error: unknown, verb: 'read' | 'write', path: string): Error {
   if (error instanceof CaptureError) return error;
   if (sqliteCode(error) === SQLITE.notDatabase) return notCapture(path);
   const denied = verb === 'write' && ['EACCES', 'EPERM', 'EROFS'].includes(Object(error).code);
   return new CaptureError(
-    denied ? 'CAPTURE_READ_ONLY' : 'CAPTURE_UNAVAILABLE',
+    denied ? 'CAPTURE_READ_ONLY' : lacksRoom(error) ? 'CAPTURE_NO_ROOM' : 'CAPTURE_UNAVAILABLE',
     `cannot ${verb} ${path}: ${causeOf(error)}`,
   );
 }

@@ -121,3 +121,5 @@ export interface LastIds {
   readonly session: number;
   readonly exchange: number;
 }
+
+export const NO_IDS: LastIds = { session: 0, exchange: 0 };

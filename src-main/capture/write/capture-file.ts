@@ -2,14 +2,12 @@ import { setImmediate } from 'node:timers/promises';
 import type { Database } from '../file/database.ts';
 import type { Removal } from '../file/id-ranges.ts';
 import { lastWrite, markInterrupted } from '../file/interrupted.ts';
-import { causeOf, openForWriting, type WritableFile } from '../file/open-file.ts';
-import type { LastIds } from '../file/rows.ts';
+import { causeOf, explain, openForWriting, type WritableFile } from '../file/open-file.ts';
+import { NO_IDS } from '../file/rows.ts';
 import type { Batch } from './batch.ts';
 import { forgetUndo, purgeStep, trimStep, usedBytes } from './removal.ts';
 import { Replacement } from './replace-file.ts';
 import { storeBatch } from './store-batch.ts';
-
-export const NO_IDS: LastIds = { session: 0, exchange: 0 };
 
 function settle(db: Database): void {
   const last = lastWrite(db);
@@ -64,7 +62,7 @@ export class CaptureFile {
     try {
       settle(this.db);
     } catch (error) {
-      throw new Error(`cannot write ${this.path}: ${causeOf(error)}`);
+      throw explain(error, 'write', this.path);
     }
     this.#fault = undefined;
     if (this.db.number('SELECT count(*) FROM removed') > 0) void this.tidy();

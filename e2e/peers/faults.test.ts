@@ -1,0 +1,253 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { readdirSync, symlinkSync } from 'node:fs';
+import { Agent, createServer, get } from 'node:http';
+import { connect } from 'node:net';
+import { dirname, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { setTimeout as after } from 'node:timers/promises';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { builtCommand } from '../../build/bundle.js';
+import { withReader } from '../../src-main/capture/capture-reader.ts';
+import { tempDir, tempFile } from '../support/cleanup.ts';
+import { listening, Program } from '../support/programs.ts';
+import { caFileOf, listExchanges, roundtrip, startCapture } from '../support/roundtrip.ts';
+import { smallDisk } from './testing/small-disk.ts';
+
+const BODIES = { '/small': randomBytes(1024), '/large': randomBytes(400_000), '/huge': Buffer.alloc(64 * 1024 ** 2) };
+const pathOf = (url) => new URL(url, 'http://origin').pathname;
+const origin = createServer({ keepAliveTimeout: 0 }, ({ url }, response) =>
+  url === '/endless' ? response.write('so far') : response.end(BODIES[pathOf(url)]),
+);
+const urlOf = (path) => `http://127.0.0.1:${origin.address().port}${path}`;
+const headOf = (path) => `GET ${urlOf(path)} HTTP/1.1\r\nHost: ${new URL(urlOf(path)).host}\r\n\r\n`;
+const agent = new Agent({ keepAlive: true });
+const dataDir = tempDir();
+const onWindows = process.platform === 'win32';
+
+beforeAll(() => Promise.all([once(origin.listen(0, '127.0.0.1'), 'listening'), caFileOf(dataDir)]));
+afterAll(() => {
+  agent.destroy();
+  origin.close().closeAllConnections();
+});
+
+const start = (file = tempFile('test.rtcap')) => startCapture(['--quiet', '--data-dir', dataDir, '--out', file]);
+
+async function startLimited(limit, file = tempFile('test.rtcap')) {
+  const command = [builtCommand, 'capture', '--quiet', '--port', '0', '--out', file, '--data-dir', dataDir];
+  const shell = new Program('sh', ['-c', `ulimit ${limit} && exec "$@"`, 'sh', process.execPath, ...command]);
+  return Object.assign(await listening(shell), { file });
+}
+
+function ask({ port }, path, through = agent) {
+  return new Promise((resolve, reject) =>
+    get({ host: '127.0.0.1', port, path: urlOf(path), agent: through }, resolve).on('error', reject),
+  );
+}
+
+async function fetchWhole(capture, path, through) {
+  expect((await buffer(await ask(capture, path, through))).equals(BODIES[pathOf(path)])).toBe(true);
+}
+
+function rawClient({ port }) {
+  const socket = connect(port, '127.0.0.1').on('error', () => {});
+  onTestFinished(() => void socket.destroy());
+  return socket;
+}
+
+const storedIn = (file) =>
+  withReader(file, ({ db }) => db.number('SELECT count(*) FROM exchanges WHERE duration_ms IS NOT NULL'));
+
+/** Checks the file, and that each exchange that ended well has its whole body. Gives the URLs of those. */
+function checkWhole(file, listed) {
+  const ended = listed.filter(({ error }) => error === null);
+  withReader(file, (reader) => {
+    expect(reader.db.row('PRAGMA file.integrity_check')).toEqual(['ok']);
+    expect(ended.filter(({ id, url }) => !reader.readBody(id, 'response').equals(BODIES[pathOf(url)]))).toEqual([]);
+  });
+  return ended.map(({ url }) => url);
+}
+
+async function stopAndCheck(capture) {
+  expect((await capture.stop()).status).toBe(0);
+  return checkWhole(capture.file, await listExchanges(capture.file));
+}
+
+describe('kill -9 under load', () => {
+  const PROMISED_MS = 250;
+
+  /** Kills at the worst moment: the promised time after an exchange that has just missed a transaction. */
+  async function killUnderLoad(pathFor) {
+    const capture = await start();
+    (await ask(capture, '/endless')).on('error', () => {});
+    const endedAt = new Map();
+    const load = Promise.allSettled(
+      Array.from({ length: 8 }, async (_, client) => {
+        for (let n = 0; n < 20_000; n++) {
+          const path = `${pathFor(client, n)}?${client}-${n}`;
+          await buffer(await ask(capture, path));
+          endedAt.set(urlOf(path), performance.now());
+        }
+      }),
+    );
+    const stored = () => storedIn(capture.file);
+    await expect.poll(stored, { timeout: 120_000 }).toBeGreaterThan(500);
+    const before = stored();
+    await expect.poll(stored, { interval: 2 }).toBeGreaterThan(before);
+    await fetchWhole(capture, '/small');
+    endedAt.set(urlOf('/small'), performance.now());
+    await after(PROMISED_MS + 1);
+    const killedAt = performance.now();
+    await capture.stop('SIGKILL');
+    await load;
+
+    const listed = await listExchanges(capture.file);
+    const whole = new Set(checkWhole(capture.file, listed));
+    expect(whole.size).toBeGreaterThan(before);
+    const lost = [...endedAt].filter(([url, at]) => at <= killedAt - PROMISED_MS && !whole.has(url));
+    return { file: capture.file, listed, lost: lost.length };
+  }
+
+  // A busy machine can keep the writer from running for longer than is promised, so a round that loses something is
+  // run again. A writer that is late by design fails them all, because of when the kill comes.
+  it('keeps every exchange that ended 250 ms before', async () => {
+    const losses = [];
+    while (losses.length < 8 && losses.at(-1) !== 0) losses.push((await killUnderLoad(() => '/small')).lost);
+    expect(losses).toContain(0);
+  });
+
+  it('leaves what was in flight as interrupted, for readers and for the next writer', async () => {
+    const { file, listed } = await killUnderLoad((client, n) => (client === 0 && n % 10 === 0 ? '/large' : '/small'));
+    expect(listed.map(({ id }) => id)).toEqual(listed.map((_, index) => index + 1));
+    expect(listed[0]).toMatchObject({ status: 200, errorCode: 'interrupted', responseSize: 6 });
+    expect(listed.filter(({ durationMs }) => durationMs === null)).toEqual([]);
+    expect(listed.filter(({ errorCode }) => errorCode !== null && errorCode !== 'interrupted')).toEqual([]);
+    expect(withReader(file, (reader) => [...reader.sessions()].filter(({ state }) => state !== 'closed'))).toEqual([]);
+    expect((await roundtrip(['list', file])).stdout).toMatch(/\/endless.*interrupted|interrupted.*\/endless/);
+
+    const next = await start(file);
+    expect(await listExchanges(file)).toEqual(listed);
+    await fetchWhole(next, '/small');
+    expect((await next.stop()).status).toBe(0);
+    expect(await listExchanges(file)).toEqual([
+      ...listed,
+      expect.objectContaining({ id: listed.length + 1, error: null }),
+    ]);
+    expect(readdirSync(dirname(file))).toEqual(['test.rtcap']);
+  });
+});
+
+describe.skipIf(onWindows)('a full disk', () => {
+  const TOLD = /traffic goes on: .*the disk is full/;
+  const NO_DISK = 'mounting a small disk takes root on Linux';
+
+  async function overfill(capture) {
+    await fetchWhole(capture, '/large');
+    await expect.poll(() => storedIn(capture.file)).toBe(1);
+    for (let n = 0; n < 40; n++) await fetchWhole(capture, '/large');
+    await capture.waitFor(TOLD);
+    await fetchWhole(capture, '/small');
+    const whole = await stopAndCheck(capture);
+    expect(whole.length).toBeGreaterThan(0);
+    expect(whole.length).toBeLessThan(40);
+    expect(capture.stderr.trim().split('\n')).toEqual([expect.stringMatching(/^listening/), expect.stringMatching(TOLD)]);
+  }
+
+  it('stops the recording and not the traffic, says so, and leaves what was recorded whole', async ({ skip }) => {
+    const disk = smallDisk(4) ?? skip(NO_DISK);
+    await overfill(await start(join(disk.folder, 'test.rtcap')));
+  });
+
+  it('is what a limit on the size of files is taken for', async () => {
+    await overfill(await startLimited('-f 8192'));
+  });
+
+  it('does not keep the command from starting', async () => {
+    const capture = await startLimited('-f 1');
+    await capture.waitFor(TOLD);
+    await fetchWhole(capture, '/large');
+    expect((await capture.stop()).status).toBe(0);
+    expect(readdirSync(dirname(capture.file))).toEqual([]);
+  });
+
+  it.for(['a new', 'an earlier'])('at the start puts off recording to %s file until there is room', async (kind, { skip }) => {
+    const disk = smallDisk(4) ?? skip(NO_DISK);
+    const file = join(disk.folder, 'test.rtcap');
+    const earlier = kind === 'a new' ? [] : [urlOf('/small?earlier')];
+    if (earlier.length > 0) {
+      const first = await start(file);
+      await fetchWhole(first, '/small?earlier');
+      await first.stop();
+    }
+    disk.fill();
+    const capture = await start(file);
+    await capture.waitFor(TOLD);
+    await fetchWhole(capture, '/small?unrecorded');
+    disk.grow();
+    const storedAfterMore = () => fetchWhole(capture, '/small?later').then(() => storedIn(file));
+    await expect.poll(storedAfterMore, { interval: 200 }).toBeGreaterThan(earlier.length);
+    expect([...new Set(await stopAndCheck(capture))]).toEqual([...earlier, urlOf('/small?later')]);
+  });
+});
+
+it('refuses a second writer, under any name of the file, and the first goes on', async () => {
+  const first = await start();
+  await fetchWhole(first, '/large');
+  const link = onWindows ? first.file : tempFile('link.rtcap');
+  if (!onWindows) symlinkSync(first.file, link);
+  const request = { method: 'GET', url: urlOf('/small'), headers: [] };
+  const har = tempFile('a.har', JSON.stringify({ log: { entries: [{ request, response: { status: 200 } }] } }));
+  for (const args of [
+    ['capture', '--port', '0', '--out', first.file],
+    ['capture', '--port', '0', '--out', link],
+    ['import', har, '--out', first.file],
+  ]) {
+    const second = await roundtrip([...args, '--data-dir', dataDir]);
+    expect(second).toMatchObject({ status: 1, stderr: `roundtrip: ${args.at(-1)} has another writer\n` });
+    await fetchWhole(first, '/small');
+  }
+  expect(await stopAndCheck(first)).toHaveLength(4);
+});
+
+describe('other clients are served and recorded beside those that', () => {
+  it('dribble a head', async () => {
+    const capture = await start();
+    const slow = Array.from({ length: 50 }, () => rawClient(capture).setNoDelay(true));
+    const answers = slow.map((socket) => once(socket, 'data'));
+    const head = headOf('/small?slow');
+    for (const byte of head) {
+      await fetchWhole(capture, '/small');
+      for (const socket of slow) socket.write(byte);
+    }
+    for (const [answer] of await Promise.all(answers)) expect(String(answer)).toMatch(/^HTTP\/1.1 200/);
+    await expect.poll(() => storedIn(capture.file)).toBe(head.length + slow.length);
+    expect(await stopAndCheck(capture)).toHaveLength(head.length + slow.length);
+  });
+
+  it('never read', async () => {
+    const capture = await start();
+    const deaf = Array.from({ length: 4 }, () => rawClient(capture));
+    for (const socket of deaf) socket.write(headOf('/huge'));
+    await Promise.all(deaf.map((socket) => once(socket, 'readable')));
+    for (let n = 0; n < 30; n++) await fetchWhole(capture, '/large');
+    await expect.poll(() => storedIn(capture.file)).toBe(30);
+    const held = (await listExchanges(capture.file)).filter(({ durationMs }) => durationMs === null);
+    // The origin is held back, in place of its answer piling up in the proxy.
+    expect(held.map(({ responseSize }) => responseSize < BODIES['/huge'].length / 2)).toEqual(deaf.map(() => true));
+    expect(await stopAndCheck(capture)).toHaveLength(30);
+  });
+
+  it.skipIf(onWindows)('use up the file descriptors', async () => {
+    const capture = await startLimited('-n 256');
+    await fetchWhole(capture, '/small');
+    const idle = Array.from({ length: 400 }, () => rawClient(capture).resume());
+    await expect.poll(() => idle.filter((socket) => socket.closed).length).toBeGreaterThan(400 - 256);
+    // Enough for the writer to fold its log into the file while it can open nothing.
+    for (let n = 0; n < 60; n++) await fetchWhole(capture, '/large');
+    await expect.poll(() => storedIn(capture.file)).toBe(61);
+    for (const socket of idle) socket.destroy();
+    await expect.poll(() => fetchWhole(capture, '/small?new', new Agent()).then(() => true)).toBe(true);
+    expect(await stopAndCheck(capture)).toHaveLength(62);
+    expect(capture.stderr).not.toMatch(/recording has stopped|unexpected error/);
+  });
+});
