@@ -187,6 +187,22 @@ describe('lanes', () => {
       [6000, 10_990],
     ]);
   });
+
+  it('have the bar of a long exchange, however many began after it', async () => {
+    const { feature, call, session } = await openFeature();
+    session.update({ protocol: 'HTTP/2' });
+    const long = beginRequest(session);
+    for (let n = 0; n < 1000; n++) recordExchange(session);
+    await feature.flush();
+    const [{ startedAt, durationMs }] = await call('exchange.summaries', { ids: [1001] });
+    const bars = async (from) =>
+      (await call('session.lanes', { offset: 0, limit: 1, from, to: from + 1 })).rows[0].bars.map(({ id }) => id);
+    const afterTheRest = startedAt + durationMs + 0.01;
+    expect(await bars(afterTheRest)).toEqual([1]);
+    long.finish();
+    await feature.flush();
+    expect([await bars(afterTheRest), await bars(afterTheRest + 3_600_000)]).toEqual([[1], []]);
+  });
 });
 
 describe('a session', () => {

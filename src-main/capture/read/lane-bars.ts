@@ -1,10 +1,7 @@
 import type { LaneBar, LaneQuery } from '../../../src-shared/ipc/capture-calls.ts';
+import type { Session } from '../../../src-shared/session.ts';
 import type { CaptureReader } from '../capture-reader.ts';
-
-/** How many of the exchanges that began before a range are checked for reaching into it, besides the open ones. */
-const LOOK_BACK = 50;
-
-const OF_SESSION = 'exchanges INDEXED BY exchanges_by_session WHERE session_id = ?';
+import { type LaneReach, OF_SESSION } from './lane-reach.ts';
 
 /** For each of `count` equal parts of the range that has any: its first exchange, and when its last one began. */
 function sample(reader: CaptureReader, sessionId: number, from: number, to: number, count: number) {
@@ -21,16 +18,11 @@ function sample(reader: CaptureReader, sessionId: number, from: number, to: numb
 }
 
 /** At most `maxBars` bars of the exchanges that began in the range, after those that reach into it from before. */
-export function laneBars(reader: CaptureReader, sessionId: number, { from, to, maxBars }: LaneQuery): LaneBar[] {
+export function laneBars(reader: CaptureReader, reach: LaneReach, session: Session, query: LaneQuery): LaneBar[] {
   const { db } = reader;
-  const earlier = db.list(
-    'id',
-    `(SELECT id FROM (SELECT id, started_at, duration_ms FROM ${OF_SESSION} AND started_at < ? ORDER BY started_at DESC LIMIT ?)
-        WHERE started_at + duration_ms >= ?
-      UNION SELECT id FROM exchanges INDEXED BY open_exchanges WHERE duration_ms IS NULL AND session_id = ? AND started_at < ?
-      LIMIT ?)`,
-    ...[sessionId, from, LOOK_BACK, from, sessionId, from, maxBars >> 1],
-  );
+  const { from, to, maxBars } = query;
+  const sessionId = session.id;
+  const earlier = reach.across(session, from, maxBars >> 1);
   const room = maxBars - earlier.length;
   const begun = db.list(
     'id',

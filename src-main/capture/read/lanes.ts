@@ -1,6 +1,7 @@
 import type { LanePage, LaneQuery, LaneRow } from '../../../src-shared/ipc/capture-calls.ts';
 import type { CaptureReader } from '../capture-reader.ts';
 import { laneBars } from './lane-bars.ts';
+import { LaneReach } from './lane-reach.ts';
 
 type StoredLane = [id: number, openedAt: number, closedAt: number | null, device: string, destination: string | null];
 
@@ -19,6 +20,7 @@ const NO_HOST = '(no host)';
 /** The sessions as rows to page through. It holds what ordering and grouping need, and reads the rest for each page. */
 export class Lanes {
   readonly #reader: CaptureReader;
+  readonly #reach: LaneReach;
   #ids: number[] = [];
   #opened: number[] = [];
   #closed: number[] = [];
@@ -32,6 +34,7 @@ export class Lanes {
 
   constructor(reader: CaptureReader) {
     this.#reader = reader;
+    this.#reach = new LaneReach(reader.db);
   }
 
   touch(ids: readonly number[]): void {
@@ -77,7 +80,7 @@ export class Lanes {
       for (const at of shown.slice(Math.max(0, offset - first), Math.max(0, offset + limit - first))) {
         const session = this.#reader.session(this.#ids[at] ?? 0);
         if (session !== undefined)
-          rows.push({ kind: 'lane', session, bars: laneBars(this.#reader, session.id, query) });
+          rows.push({ kind: 'lane', session, bars: laneBars(this.#reader, this.#reach, session, query) });
       }
     }
     return { count, offset, shift, rows, located: rowOf(locate), span: this.#span(), openSessions: this.#open.size };
