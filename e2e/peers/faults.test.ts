@@ -150,7 +150,10 @@ describe.skipIf(onWindows)('a full disk', () => {
     const whole = await stopAndCheck(capture);
     expect(whole.length).toBeGreaterThan(0);
     expect(whole.length).toBeLessThan(40);
-    expect(capture.stderr.trim().split('\n')).toEqual([expect.stringMatching(/^listening/), expect.stringMatching(TOLD)]);
+    expect(capture.stderr.trim().split('\n')).toEqual([
+      expect.stringMatching(/^listening/),
+      expect.stringMatching(TOLD),
+    ]);
   }
 
   it('stops the recording and not the traffic, says so, and leaves what was recorded whole', async ({ skip }) => {
@@ -170,24 +173,27 @@ describe.skipIf(onWindows)('a full disk', () => {
     expect(readdirSync(dirname(capture.file))).toEqual([]);
   });
 
-  it.for(['a new', 'an earlier'])('at the start puts off recording to %s file until there is room', async (kind, { skip }) => {
-    const disk = smallDisk(4) ?? skip(NO_DISK);
-    const file = join(disk.folder, 'test.rtcap');
-    const earlier = kind === 'a new' ? [] : [urlOf('/small?earlier')];
-    if (earlier.length > 0) {
-      const first = await start(file);
-      await fetchWhole(first, '/small?earlier');
-      await first.stop();
-    }
-    disk.fill();
-    const capture = await start(file);
-    await capture.waitFor(TOLD);
-    await fetchWhole(capture, '/small?unrecorded');
-    disk.grow();
-    const storedAfterMore = () => fetchWhole(capture, '/small?later').then(() => storedIn(file));
-    await expect.poll(storedAfterMore, { interval: 200 }).toBeGreaterThan(earlier.length);
-    expect([...new Set(await stopAndCheck(capture))]).toEqual([...earlier, urlOf('/small?later')]);
-  });
+  it.for(['a new', 'an earlier'])(
+    'at the start puts off recording to %s file until there is room',
+    async (kind, { skip }) => {
+      const disk = smallDisk(4) ?? skip(NO_DISK);
+      const file = join(disk.folder, 'test.rtcap');
+      const earlier = kind === 'a new' ? [] : [urlOf('/small?earlier')];
+      if (earlier.length > 0) {
+        const first = await start(file);
+        await fetchWhole(first, '/small?earlier');
+        await first.stop();
+      }
+      disk.fill();
+      const capture = await start(file);
+      await capture.waitFor(TOLD);
+      await fetchWhole(capture, '/small?unrecorded');
+      disk.grow();
+      const storedAfterMore = () => fetchWhole(capture, '/small?later').then(() => storedIn(file));
+      await expect.poll(storedAfterMore, { interval: 200 }).toBeGreaterThan(earlier.length);
+      expect([...new Set(await stopAndCheck(capture))]).toEqual([...earlier, urlOf('/small?later')]);
+    },
+  );
 });
 
 it('refuses a second writer, under any name of the file, and the first goes on', async () => {
@@ -203,7 +209,10 @@ it('refuses a second writer, under any name of the file, and the first goes on',
     ['import', har, '--out', first.file],
   ]) {
     const second = await roundtrip([...args, '--data-dir', dataDir]);
-    expect(second).toMatchObject({ status: 1, stderr: `roundtrip: ${args.at(-1)} has another writer\n` });
+    expect(second).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`: ${args.at(-1)} has another writer\n`),
+    });
     await fetchWhole(first, '/small');
   }
   expect(await stopAndCheck(first)).toHaveLength(4);

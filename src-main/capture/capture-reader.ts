@@ -14,6 +14,7 @@ import {
   sessionOf,
   summaryOf,
 } from './file/rows.ts';
+import { IMPORTING } from './file/unfinished-imports.ts';
 import { type BodyRange, StoredBody } from './read/stored-body.ts';
 
 const PAGE_ROWS = 500;
@@ -53,10 +54,11 @@ export class CaptureReader {
     }
   }
 
-  /** A test for rows that were deleted, but are still in the file so that this can be undone. */
+  /** A test for rows that were deleted, but are still in the file so that this can be undone, or whose import was cut short. */
   removed(kind: 'session' | 'exchange'): (id: number) => boolean {
+    const abandoned = this.#ended === undefined ? null : IMPORTING[kind];
     this.#removed[kind] ??= within(
-      this.db.list<IdRange>('json_array(first_id, last_id)', 'removed WHERE kind = ?', kind),
+      this.db.list<IdRange>('json_array(first_id, last_id)', 'removed WHERE kind IN (?, ?)', kind, abandoned),
     );
     return this.#removed[kind];
   }

@@ -3,7 +3,9 @@ import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { StoredDocument } from '../storage/stored-document.ts';
 import { realPath } from './file/open-file.ts';
+import { recordingStem } from './file/recordings.ts';
 import { createPrivately } from './file/writer-lock.ts';
+import type { SizeLimitSetting } from './write/size-limit.ts';
 
 const MAX_RECENT = 12;
 
@@ -44,6 +46,11 @@ export class CaptureShelf {
     return this.#remembered.sizeLimitBytes;
   }
 
+  get sizeLimit(): SizeLimitSetting | null {
+    const bytes = this.sizeLimitBytes;
+    return bytes === null ? null : { bytes, folder: realPath(this.#folder) };
+  }
+
   /** `path` must have its links resolved. */
   owns(path: string): boolean {
     return dirname(path) === realPath(this.#folder);
@@ -52,9 +59,7 @@ export class CaptureShelf {
   /** Makes an empty file for a new recording, named after the local time or `stem`. */
   newPath(stem?: string): string {
     mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
-    const now = new Date();
-    const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
-    const name = stem ?? `capture-${local.slice(0, 10)}-${local.slice(11, 19).replaceAll(':', '')}`;
+    const name = stem ?? recordingStem(new Date());
     for (let count = 1; ; count++) {
       const path = join(this.#folder, `${name}${count === 1 ? '' : `-${count}`}.rtcap`);
       if (createPrivately(path)) return path;

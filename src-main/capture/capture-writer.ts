@@ -5,12 +5,14 @@ import type { CaptureImport, Copied, CopyOptions } from './imported.ts';
 import type { Recorder } from './recording.ts';
 import { type BatchSink, Journal } from './write/journal.ts';
 import { JournalImport } from './write/journal-import.ts';
+import type { SizeLimitSetting } from './write/size-limit.ts';
 import { startWriter, type WriterThread } from './write/start-writer.ts';
 
 interface OpenFile {
   readonly thread: WriterThread;
   readonly path: string;
   readonly lastIds: LastIds;
+  readonly droppedImport: boolean;
 }
 
 async function openFile(path: string): Promise<OpenFile> {
@@ -38,6 +40,8 @@ export class CaptureWriter {
   onRemoved: ((removal: Removal) => void) | undefined;
   /** Rows have come, or come back, that no batch told of. */
   onRestocked: (() => void) | undefined;
+  /** Whether the file had an unfinished import when it was opened, which was taken out. */
+  droppedImport: boolean;
   #thread: WriterThread;
   #path: string;
   #turn: Promise<unknown> = Promise.resolve();
@@ -51,15 +55,21 @@ export class CaptureWriter {
 
   /** A writer that begins with a fault. It has neither the file nor its lock until `resume` succeeds. */
   static faulted(path: string, fault: string): CaptureWriter {
-    const writer = new CaptureWriter({ thread: startWriter(), path: realPath(path), lastIds: NO_IDS });
+    const writer = new CaptureWriter({
+      thread: startWriter(),
+      path: realPath(path),
+      lastIds: NO_IDS,
+      droppedImport: false,
+    });
     writer.journal.fault = fault;
     return writer;
   }
 
-  private constructor({ thread, path, lastIds }: OpenFile) {
+  private constructor({ thread, path, lastIds, droppedImport }: OpenFile) {
     this.journal = new Journal(sinkOf(thread), lastIds);
     this.#thread = thread;
     this.#path = path;
+    this.droppedImport = droppedImport;
     thread.onNotice = (removal) => this.onRemoved?.(removal);
   }
 
@@ -80,7 +90,7 @@ export class CaptureWriter {
   beginImport(): CaptureImport {
     return new JournalImport(this.journal, {
       erase: (added) => this.#erase(added),
-      imported: () => this.onRestocked?.(),
+      keep: (added) => this.#keep(added),
     });
   }
 
@@ -91,16 +101,18 @@ export class CaptureWriter {
       const shift = this.journal.reserve(last);
       await this.flush();
       if (this.journal.fault !== undefined) throw new Error(`cannot write ${this.#path}: ${this.journal.fault}`);
+      const added: Removal = {
+        sessions: [[shift.session + 1, shift.session + last.session]],
+        exchanges: [[shift.exchange + 1, shift.exchange + last.exchange]],
+      };
       try {
+        await this.#thread.call('markImporting', added);
         const options = { onProgress, signal: AbortSignal.any([this.#abandon.signal, ...(signal ? [signal] : [])]) };
         const copied = await this.#thread.call('merge', { path, plan: { last, shift } }, options);
-        this.onRestocked?.();
+        await this.#keep(added);
         return copied;
       } catch (error) {
-        await this.#erase({
-          sessions: [[shift.session + 1, shift.session + last.session]],
-          exchanges: [[shift.exchange + 1, shift.exchange + last.exchange]],
-        }).catch(() => {});
+        await this.#erase(added).catch(() => {});
         throw error;
       }
     });
@@ -138,8 +150,8 @@ export class CaptureWriter {
     return this.#thread.call('forgetUndo', undefined);
   }
 
-  setSizeLimit(bytes: number | null): Promise<void> {
-    return this.#thread.call('setSizeLimit', bytes);
+  setSizeLimit(setting: SizeLimitSetting | null): Promise<void> {
+    return this.#thread.call('setSizeLimit', setting);
   }
 
   /** Tries to record again after a fault. */
@@ -166,6 +178,7 @@ export class CaptureWriter {
       this.journal.restart(sinkOf(next.thread), next.lastIds);
       this.#thread = next.thread;
       this.#path = next.path;
+      this.droppedImport = next.droppedImport;
       await leaving().finally(() => closeFile(old));
     });
   }
@@ -189,6 +202,11 @@ export class CaptureWriter {
       await closeFile(this.#thread);
     });
     return this.#closing;
+  }
+
+  async #keep(added: Removal): Promise<void> {
+    await this.#thread.call('keep', added);
+    this.onRestocked?.();
   }
 
   async #erase(removal: Removal): Promise<void> {

@@ -24,6 +24,12 @@ function isReadOnly(error: unknown, path: string): boolean {
   return Object(error).code === 'CAPTURE_READ_ONLY' && sizeOf(path) > 0;
 }
 
+function openingNotice({ droppedImport }: CaptureWriter): string | null {
+  return droppedImport
+    ? 'An import into this capture did not finish, and its part was taken out: import the file again.'
+    : null;
+}
+
 function roomBeside(path: string): number {
   try {
     const { bavail, bsize } = statfsSync(dirname(path));
@@ -65,7 +71,9 @@ export class CurrentCapture {
       writer = await CaptureWriter.open(shelf.newPath(path && parse(path).name));
     }
     const current = new CurrentCapture(writer, shelf, listener);
-    current.#adopt();
+    shelf.noteOpened(writer.path);
+    current.#keepSizeLimit();
+    current.#notice = openingNotice(writer);
     if (refusal === undefined) return current;
     current.#notice = `Recording to a new capture: ${messageOf(refusal)}.`;
     if (path !== undefined) await current.#fillFrom(path);
@@ -125,10 +133,12 @@ export class CurrentCapture {
 
   async saveAs(path: string): Promise<CaptureStatus> {
     if (realPath(path) === this.writer.path) return this.status();
-    await this.writer.saveAs(path, () => {
-      this.#adopt();
-      return this.browser.reopen(true);
-    });
+    await this.writer
+      .saveAs(path, () => {
+        this.#shelf.noteOpened(this.writer.path);
+        return this.browser.reopen(true);
+      })
+      .finally(() => this.#keepSizeLimit());
     // The copy may have the room that the original lacked.
     if (this.writer.journal.fault !== undefined) await this.setPaused(this.writer.journal.paused).catch(() => {});
     return this.#announce();
@@ -136,7 +146,7 @@ export class CurrentCapture {
 
   async setSizeLimit(bytes: number | null): Promise<CaptureStatus> {
     this.#shelf.setSizeLimit(bytes);
-    await this.#applySizeLimit();
+    await this.writer.setSizeLimit(this.#shelf.sizeLimit);
     return this.#announce();
   }
 
@@ -162,15 +172,17 @@ export class CurrentCapture {
   }
 
   #switchTo(path: string): Promise<void> {
-    return this.writer.switchTo(path, () => {
-      this.#generation++;
-      this.#notice = null;
-      this.#setUndo(null);
-      const reopened = this.browser.reopen(false);
-      this.#adopt();
-      this.#announce();
-      return reopened;
-    });
+    return this.writer
+      .switchTo(path, () => {
+        this.#generation++;
+        this.#notice = openingNotice(this.writer);
+        this.#setUndo(null);
+        const reopened = this.browser.reopen(false);
+        this.#shelf.noteOpened(this.writer.path);
+        this.#announce();
+        return reopened;
+      })
+      .finally(() => this.#keepSizeLimit());
   }
 
   /** A capture that can only be read is opened as a copy. */
@@ -182,13 +194,9 @@ export class CurrentCapture {
     this.#announce();
   }
 
-  #adopt(): void {
-    this.#shelf.noteOpened(this.writer.path);
-    this.#applySizeLimit().catch(() => {});
-  }
-
-  #applySizeLimit(): Promise<void> {
-    return this.writer.setSizeLimit(this.#shelf.owns(this.writer.path) ? this.#shelf.sizeLimitBytes : null);
+  /** Called once the capture before has been closed, so that it can give way too. */
+  #keepSizeLimit(): void {
+    this.writer.setSizeLimit(this.#shelf.sizeLimit).catch(() => {});
   }
 
   #setUndo(undo: CaptureStatus['undo']): void {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { tempFile } from '../../e2e/support/cleanup.ts';
 import { withReader } from '../capture/capture-reader.ts';
 import { CaptureWriter } from '../capture/capture-writer.ts';
@@ -43,6 +43,22 @@ describe('deleting', () => {
     await rows().toEqual([3, 4]);
     await feature.close();
     expect(readFileSync(feature.path).includes('top secret')).toBe(false);
+  });
+
+  it('can be undone for ten minutes, and is then gone from the file', async () => {
+    const { session, call, feature, pushed } = await openFeature();
+    const stored = () => withReader(feature.path, ({ db }) => db.list('id', 'exchanges NOT INDEXED'));
+    for (const _ of [1, 2]) recordExchange(session);
+    await feature.flush();
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    onTestFinished(() => void vi.useRealTimers());
+    await call('exchange.delete', { ids: [1] });
+    vi.advanceTimersByTime(10 * 60_000 - 1);
+    expect([feature.status().undo, stored()]).toEqual(['delete', [1, 2]]);
+    vi.advanceTimersByTime(1);
+    vi.useRealTimers();
+    expect([pushed('capture.status').at(-1).undo, await call('capture.undo')]).toEqual([null, false]);
+    await expect.poll(stored).toEqual([2]);
   });
 
   it('does not bring back an open exchange that goes on', async () => {

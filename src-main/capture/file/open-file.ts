@@ -9,7 +9,8 @@ import { createPrivately, hasWriter, takeWriterLock } from './writer-lock.ts';
 const BUSY_WAIT_MS = 5000;
 const SEAL_WAIT_MS = 1000;
 
-export type CaptureErrorCode = 'CAPTURE_BUSY' | 'CAPTURE_NO_ROOM' | 'CAPTURE_REFUSED' | 'CAPTURE_READ_ONLY' | 'CAPTURE_UNAVAILABLE';
+export type CaptureErrorCode =
+  'CAPTURE_BUSY' | 'CAPTURE_NO_ROOM' | 'CAPTURE_REFUSED' | 'CAPTURE_READ_ONLY' | 'CAPTURE_UNAVAILABLE';
 
 class CaptureError extends Error {
   readonly code: CaptureErrorCode;

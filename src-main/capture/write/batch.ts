@@ -1,7 +1,7 @@
 import type { LastIds } from '../file/rows.ts';
 
 /** Each kind of row that a batch can hold. `store-batch.ts` has their columns. */
-export const ROW = { exchange: 0, session: 1, piece: 2, message: 3, log: 4, annotation: 5 } as const;
+export const ROW = { exchange: 0, session: 1, piece: 2, message: 3, log: 4, annotation: 5, importing: 6 } as const;
 
 export type BatchValue = string | number | null;
 

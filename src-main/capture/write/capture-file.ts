@@ -1,21 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Database } from '../file/database.ts';
 import type { Removal } from '../file/id-ranges.ts';
-import { lastWrite, markInterrupted } from '../file/interrupted.ts';
 import { causeOf, explain, openForWriting, type WritableFile } from '../file/open-file.ts';
-import { NO_IDS } from '../file/rows.ts';
 import type { Batch } from './batch.ts';
-import { forgetUndo, purgeStep, trimStep, usedBytes } from './removal.ts';
+import { forgetUndo, purgeStep, settle, trimStep, usedBytes } from './removal.ts';
 import { Replacement } from './replace-file.ts';
+import { SizeLimit, type SizeLimitSetting } from './size-limit.ts';
 import { storeBatch } from './store-batch.ts';
-
-function settle(db: Database): void {
-  const last = lastWrite(db);
-  db.transaction(() => {
-    markInterrupted(db, last.at, NO_IDS, last);
-    forgetUndo(db);
-  });
-}
 
 function leave({ db, close }: WritableFile): void {
   try {
@@ -29,11 +20,13 @@ function leave({ db, close }: WritableFile): void {
 
 /** A capture as its writer thread holds it. */
 export class CaptureFile {
+  /** Whether the latest `recover` took out an import that had not finished. */
+  droppedImport = false;
   #file: WritableFile;
   #former: WritableFile | undefined;
   /** After a batch has failed, later ones are refused: they could have the rest of a body without its start. */
   #fault: Error | undefined;
-  #sizeLimit: number | null = null;
+  #sizeLimit: SizeLimit | undefined;
   #tidying: Promise<void> | undefined;
   #closed = false;
   readonly #onTrimmed: (removal: Removal) => void;
@@ -60,7 +53,7 @@ export class CaptureFile {
   /** Ends whatever an earlier recording left open, so that batches can be stored again. */
   recover(): void {
     try {
-      settle(this.db);
+      this.droppedImport = settle(this.db);
     } catch (error) {
       throw explain(error, 'write', this.path);
     }
@@ -79,8 +72,8 @@ export class CaptureFile {
     if (this.#overLimit()) void this.tidy(false);
   }
 
-  setSizeLimit(bytes: number | null): Promise<void> {
-    this.#sizeLimit = bytes;
+  setSizeLimit(setting: SizeLimitSetting | null): Promise<void> {
+    this.#sizeLimit = setting === null ? undefined : new SizeLimit(setting, this.path);
     return this.tidy();
   }
 
@@ -93,11 +86,14 @@ export class CaptureFile {
       if (this.#overLimit()) forgetUndo(this.db);
       const purging = shrink || this.db.number('SELECT count(*) FROM removed WHERE NOT undoable') > 0;
       while (purging && !this.#closed && purgeStep(this.db)) await setImmediate();
-      if (!this.#overLimit()) return;
-      while (this.#trim()) await setImmediate();
+      const limit = this.#sizeLimit;
+      if (limit === undefined || !this.#overLimit()) return;
+      const stopped = () => this.#closed || limit !== this.#sizeLimit;
+      await limit.makeRoom(() => usedBytes(this.db), stopped);
+      if (stopped() || usedBytes(this.db) <= limit.share) return;
+      while (!stopped() && this.#trimTo(limit.share)) await setImmediate();
       const oversized = () =>
-        this.db.number('PRAGMA file.page_count') * this.db.number('PRAGMA file.page_size') >
-        1.25 * (this.#sizeLimit ?? 0);
+        this.db.number('PRAGMA file.page_count') * this.db.number('PRAGMA file.page_size') > 1.25 * limit.share;
       while (!this.#closed && (shrink || oversized()) && purgeStep(this.db)) await setImmediate();
     };
     // A full disk can refuse even this. The rows stay hidden, and the next writer takes the work up again.
@@ -109,7 +105,7 @@ export class CaptureFile {
     return this.#tidying;
   }
 
-  /** Copies the file and goes on in the copy. No batch comes in between, so ids and open bodies carry over. */
+  /** Copies the file and goes on in the copy. No batch comes in between, so ids and open bodies carry over; a size limit does not. */
   moveTo(path: string): void {
     const replacement = new Replacement(path);
     try {
@@ -123,6 +119,7 @@ export class CaptureFile {
     const next = openForWriting(path);
     this.#former = this.#file;
     this.#file = next;
+    this.#sizeLimit = undefined;
   }
 
   /** Closes the file that `moveTo` left, once its readers have had their chance to go. */
@@ -131,18 +128,19 @@ export class CaptureFile {
     this.#former = undefined;
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.#closed = true;
+    await this.#tidying;
     this.leaveFormer();
     leave(this.#file);
   }
 
   #overLimit(): boolean {
-    return !this.#closed && this.#sizeLimit !== null && usedBytes(this.db) > this.#sizeLimit;
+    return !this.#closed && this.#sizeLimit?.exceeded(usedBytes(this.db)) === true;
   }
 
-  #trim(): boolean {
-    const removal = this.#closed || this.#sizeLimit === null ? undefined : trimStep(this.db, this.#sizeLimit);
+  #trimTo(bytes: number): boolean {
+    const removal = trimStep(this.db, bytes);
     if (removal !== undefined) this.#onTrimmed(removal);
     return removal !== undefined;
   }

@@ -3,6 +3,7 @@ import { splitUrl } from '../../http/raw/origin.ts';
 import { RequestHead, ResponseHead } from '../../wire/head.ts';
 import { extendRanges, type Removal } from '../file/id-ranges.ts';
 import { SLOTS, toBuffer } from '../file/packing.ts';
+import { IMPORTING } from '../file/unfinished-imports.ts';
 import type { CaptureImport, ImportedExchange, ImportedSession } from '../imported.ts';
 import { ROW } from './batch.ts';
 import { ExchangeRecord } from './exchange-record.ts';
@@ -51,8 +52,8 @@ function writeExchange({ batch }: Journal, id: number, exchange: ImportedExchang
 
 /** What an import needs of its writer. */
 export interface ImportTarget {
-  erase(removal: Removal): Promise<void>;
-  imported(): void;
+  erase(added: Removal): Promise<void>;
+  keep(added: Removal): Promise<void>;
 }
 
 export class JournalImport implements CaptureImport, JournalEntry {
@@ -62,6 +63,8 @@ export class JournalImport implements CaptureImport, JournalEntry {
   readonly #sessions = new Map<number, SessionRecord>();
   readonly #changed = new Set<SessionRecord>();
   readonly #added: { sessions: [number, number][]; exchanges: [number, number][] } = { sessions: [], exchanges: [] };
+  /** The ids that no batch has yet listed as those of an unfinished import. */
+  readonly #unmarked: Record<keyof typeof IMPORTING, [number, number][]> = { session: [], exchange: [] };
 
   constructor(journal: Journal, target: ImportTarget) {
     this.#journal = journal;
@@ -79,6 +82,7 @@ export class JournalImport implements CaptureImport, JournalEntry {
     session.exchangeCount = 0;
     this.#sessions.set(session.id, session);
     extendRanges(this.#added.sessions, session.id);
+    extendRanges(this.#unmarked.session, session.id);
     return session.id;
   }
 
@@ -90,6 +94,7 @@ export class JournalImport implements CaptureImport, JournalEntry {
     if (!Number.isFinite(startedAt + durationMs)) throw new Error('an imported exchange needs a start and a duration');
     const id = this.#journal.nextExchangeId();
     extendRanges(this.#added.exchanges, id);
+    extendRanges(this.#unmarked.exchange, id);
     writeExchange(this.#journal, id, exchange);
     session.exchangeCount++;
     session.openedAt = Math.min(session.openedAt, startedAt);
@@ -107,7 +112,7 @@ export class JournalImport implements CaptureImport, JournalEntry {
   async commit(): Promise<void> {
     await this.#journal.flush();
     this.#check();
-    this.#target.imported();
+    await this.#target.keep(this.#added);
   }
 
   async cancel(): Promise<void> {
@@ -118,6 +123,10 @@ export class JournalImport implements CaptureImport, JournalEntry {
   write(): void {
     for (const session of this.#changed) writeSession(this.#journal.batch, session);
     this.#changed.clear();
+    for (const kind of ['session', 'exchange'] as const) {
+      for (const range of this.#unmarked[kind].splice(0))
+        this.#journal.batch.values.push(ROW.importing, IMPORTING[kind], ...range);
+    }
     if (this.#journal.changes !== undefined) this.#journal.changes.events = null;
   }
 

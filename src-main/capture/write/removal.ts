@@ -2,12 +2,14 @@
 // then purged in short transactions, between the batches.
 import type { Database } from '../file/database.ts';
 import { type IdRange, type Removal, rangesOf, rangesWithout } from '../file/id-ranges.ts';
-import { lastWrite } from '../file/interrupted.ts';
+import { lastWrite, markInterrupted } from '../file/interrupted.ts';
+import { NO_IDS } from '../file/rows.ts';
+import { dropUnfinishedImports } from '../file/unfinished-imports.ts';
 
 const STEP_IDS = 2000;
 const STEP_PAGES = 500;
 /** Trimming goes this far under the limit, so that it is not needed again at once. */
-const TRIM_TO = 0.9;
+export const TRIM_TO = 0.9;
 
 const OPEN = 'exchanges INDEXED BY open_exchanges WHERE duration_ms IS NULL';
 const UNUSED = 'closed_at IS NOT NULL AND NOT EXISTS (SELECT 1 FROM exchanges WHERE session_id = sessions.id)';
@@ -19,6 +21,16 @@ function list(db: Database, kind: string, ranges: readonly IdRange[], undoable: 
 /** Makes the latest removal final. */
 export function forgetUndo(db: Database): void {
   db.run('UPDATE removed SET undoable = 0 WHERE undoable');
+}
+
+/** Ends whatever a recording left open or undecided. True if that took out an unfinished import. */
+export function settle(db: Database): boolean {
+  const last = lastWrite(db);
+  return db.transaction(() => {
+    markInterrupted(db, last.at, NO_IDS, last);
+    forgetUndo(db);
+    return dropUnfinishedImports(db);
+  });
 }
 
 export function hide(db: Database, removal: Removal, undoable: boolean): void {

@@ -1,5 +1,6 @@
 import type { Database, SqlValue } from '../file/database.ts';
 import { SESSION_COLUMNS } from '../file/rows.ts';
+import { MARK_IMPORTING } from '../file/unfinished-imports.ts';
 import { type Batch, ROW } from './batch.ts';
 
 interface RowKind {
@@ -33,6 +34,7 @@ const KINDS: Readonly<Record<(typeof ROW)[keyof typeof ROW], RowKind>> = {
   [ROW.message]: insertion('messages', 'exchange_id, position, sender, kind, at, injected, note', ['data']),
   [ROW.log]: insertion('session_log', 'session_id, at, text'),
   [ROW.annotation]: { sql: 'UPDATE exchanges SET pinned = ?, comment = ? WHERE id = ?', plain: 3, blobs: 0 },
+  [ROW.importing]: { sql: MARK_IMPORTING, plain: 3, blobs: 0 },
 };
 
 /** The driver ends text at a NUL. Heads are blobs, so nothing of the traffic is lost by this. */

@@ -5,11 +5,13 @@ import type { Removal } from '../file/id-ranges.ts';
 import { lastWrite } from '../file/interrupted.ts';
 import { openForWriting, realPath } from '../file/open-file.ts';
 import { type LastIds, NO_IDS } from '../file/rows.ts';
+import { endImport, markImporting } from '../file/unfinished-imports.ts';
 import type { Batch } from './batch.ts';
 import { CaptureFile } from './capture-file.ts';
 import { type CopyPlan, copyRows } from './copy-rows.ts';
 import { clearable, forgetUndo, hide, undo } from './removal.ts';
 import { Replacement } from './replace-file.ts';
+import type { SizeLimitSetting } from './size-limit.ts';
 import { storable } from './store-batch.ts';
 
 type CopyJob = Job<{ done: number; total: number }>;
@@ -23,10 +25,10 @@ function file(): CaptureFile {
 
 const calls = {
   /** Opens the file, or takes it up again after a fault. */
-  open(path: string): { path: string; lastIds: LastIds } {
+  open(path: string): { path: string; lastIds: LastIds; droppedImport: boolean } {
     current?.recover();
     current ??= new CaptureFile(path, notify);
-    return { path: current.path, lastIds: lastWrite(current.db) };
+    return { path: current.path, lastIds: lastWrite(current.db), droppedImport: current.droppedImport };
   },
 
   store(batch: Batch, job: Job): ArrayBuffer {
@@ -59,12 +61,18 @@ const calls = {
     return file().tidy();
   },
 
-  erase(removal: Removal): Promise<void> {
-    hide(file().db, removal, false);
+  markImporting: (added: Removal) => markImporting(file().db, added),
+
+  keep: (added: Removal) => endImport(file().db, added),
+
+  /** Takes out what an import has added. */
+  erase(added: Removal): Promise<void> {
+    hide(file().db, added, false);
+    endImport(file().db, added);
     return file().tidy();
   },
 
-  setSizeLimit: (bytes: number | null) => file().setSizeLimit(bytes),
+  setSizeLimit: (setting: SizeLimitSetting | null) => file().setSizeLimit(setting),
 
   /** How many ids a merge of this capture needs. */
   measure(path: string): LastIds {
@@ -103,9 +111,10 @@ const calls = {
       }
     }),
 
-  close(_: undefined): void {
-    current?.close();
+  async close(_: undefined): Promise<void> {
+    const closing = current;
     current = undefined;
+    await closing?.close();
   },
 };
 
