@@ -27,6 +27,8 @@ async function startStreams({ secure = true, options = {} } = {}) {
   const server = secure
     ? http2.createSecureServer({ ...(await testCertificates()), maxSessionMemory: 100 })
     : http2.createServer();
+  const sockets = [];
+  server.on('connection', (socket) => sockets.push(socket));
   server.on('session', (session) => onTestFinished(() => session.destroy()));
   server.on('stream', (stream) => stream.on('error', ignore));
   const authority = `127.0.0.1:${await listening(server)}`;
@@ -37,7 +39,7 @@ async function startStreams({ secure = true, options = {} } = {}) {
     const [stream, , flags, raw] = await arrived;
     return { request, stream, flags, raw };
   }
-  return { proxy, server, client, authority, open };
+  return { proxy, server, client, authority, open, sockets };
 }
 
 const closed = (stream) => new Promise((resolve) => stream.on('close', resolve));
@@ -188,6 +190,26 @@ test('a client that does not read closes the window of that stream alone', async
   }
   expect(proxy.recorder.exchanges[0].response.data.length).toBeLessThan(4 << 20);
   expect((await textOf(slow.request)).length).toBe(size);
+});
+
+test.each([
+  ['a whole body stays whole', true],
+  ['half a body stays cut off', false],
+])('when the origin hangs up before a slow client has read it, %s', async (_, whole) => {
+  const { proxy, open, sockets } = await startStreams();
+  const { request, stream } = await open();
+  const size = 900_000;
+  const { session } = stream;
+  stream.respond({ ':status': 200 }, { waitForTrailers: !whole });
+  await new Promise((resolve) =>
+    whole ? stream.on('close', resolve).resume().end(Buffer.alloc(size)) : stream.write(Buffer.alloc(size), resolve),
+  );
+  await new Promise((resolve) => session.ping(resolve));
+  for (const socket of sockets) socket.destroy();
+  await eventually(() => expect(proxy.recorder.sessions[0].lines.at(-1)).toMatch(/^The origin/));
+  const { length } = await textOf(request);
+  const { response, failure } = await proxy.finished();
+  expect([length, response.complete, failure?.side]).toEqual([size, whole, whole ? undefined : 'origin']);
 });
 
 test('a flood of resets ends that session alone, with its cause', async () => {

@@ -22,6 +22,8 @@ export class Http2Body implements RawBody {
   readonly #pieces: BodyPiece[] = [];
   #bytes = 0;
   #trailers: readonly Field[] | undefined;
+  /** END_STREAM has come, though what came before it may be unread. */
+  #whole = false;
   #ended = false;
   #error: Error | undefined;
   #waiter: (() => void) | undefined;
@@ -29,9 +31,16 @@ export class Http2Body implements RawBody {
   constructor(stream: Http2Stream, owner: Http2BodyOwner) {
     this.#stream = stream;
     this.#owner = owner;
+    // Node ends the readable side of a stream that is reset or destroyed as well, so only the moment tells them apart.
+    const { push } = stream;
+    stream.push = (chunk) => {
+      if (chunk === null && this.#unbroken) this.#whole = true;
+      return push.call(stream, chunk);
+    };
     stream.on('data', this.#onData).on('end', this.#onEnd).on('close', this.#onClose);
     stream.on('trailers', (_headers: unknown, _flags: number, raw: string[] = []) => {
       this.#trailers = pairUp(raw);
+      this.#whole = true;
     });
   }
 
@@ -62,6 +71,10 @@ export class Http2Body implements RawBody {
     this.#wake();
   }
 
+  get #unbroken(): boolean {
+    return !this.#stream.destroyed && !this.#stream.rstCode;
+  }
+
   #wake(): void {
     const waiter = this.#waiter;
     this.#waiter = undefined;
@@ -77,8 +90,7 @@ export class Http2Body implements RawBody {
   };
 
   readonly #onEnd = (): void => {
-    // Node also ends the readable side of a stream that was reset. Trailers prove that the body was whole.
-    if (this.#ended || this.#error !== undefined || (this.#stream.rstCode && this.#trailers === undefined)) return;
+    if (this.#ended || this.#error !== undefined || !(this.#whole || this.#unbroken)) return;
     if (this.#trailers !== undefined) this.#pieces.push(trailersPiece(this.#trailers));
     this.#ended = true;
     this.#owner.arrived?.();
@@ -89,7 +101,7 @@ export class Http2Body implements RawBody {
     if (this.#ended) return;
     this.#stream.off('data', this.#onData);
     for (let rest = this.#stream.read(); rest !== null; rest = this.#stream.read()) this.#onData(rest);
-    if (this.#trailers !== undefined) this.#onEnd();
+    if (this.#whole) this.#onEnd();
     else this.fail(this.#owner.brokenOff());
   };
 }

@@ -1,5 +1,7 @@
+import type { Http2Session } from 'node:http2';
 import { Duplex } from 'node:stream';
 import { type Goaway, GoawayFinder } from '../../wire/http2-goaway.ts';
+import { Latch } from './latch.ts';
 import type { Hijacked } from './message.ts';
 import { closeSocket, ignoreError } from './sockets.ts';
 
@@ -14,7 +16,7 @@ export class Http2Carrier extends Duplex {
   readonly #finder: GoawayFinder;
   readonly #onFault: (goaway: Goaway) => void;
 
-  /** `onFault` is told when this side sends a GOAWAY with an error code. */
+  /** `onFault` is told when this side sends a GOAWAY with an error code, after which the carrier closes. */
   constructor({ socket, buffered }: Hijacked, role: 'client' | 'server', onFault: (goaway: Goaway) => void) {
     super();
     this.#socket = socket;
@@ -29,6 +31,22 @@ export class Http2Carrier extends Duplex {
     else socket.on('error', ignoreError).once('end', close).once('close', close);
   }
 
+  /** Calls `onClose` once when either has closed. A session that loses its socket in mid-write may never say so. */
+  tie(session: Http2Session, onClose: () => void): void {
+    const closed = new Latch<void>();
+    closed.listen(onClose);
+    session.once('close', () => {
+      this.end();
+      closed.fire();
+    });
+    this.once('close', () =>
+      setImmediate(() => {
+        session.destroy();
+        closed.fire();
+      }),
+    );
+  }
+
   override _read(): void {
     this.#socket.resume();
   }
@@ -41,7 +59,9 @@ export class Http2Carrier extends Duplex {
     // A failed write is reported by the socket's close.
     if (this.#socket.writable) this.#socket.write(bytes, () => done());
     else done();
-    if (goaway !== undefined && goaway.code !== 0) setImmediate(this.#onFault, goaway);
+    if (goaway === undefined || goaway.code === 0) return;
+    this.#onFault(goaway);
+    setImmediate(() => this.destroy());
   }
 
   override _final(done: () => void): void {

@@ -30,7 +30,6 @@ export class Http2ClientConnection implements ClientConnection {
     this.#socket = link.socket;
     const carrier = new Http2Carrier(link, 'client', (goaway) => {
       this.#error ??= new TransferError('malformed', 'origin', 'response head', faultCause(goaway));
-      carrier.destroy();
     });
     this.#carrier = carrier;
     // Every request names its own authority, so this one is never sent.
@@ -46,8 +45,7 @@ export class Http2ClientConnection implements ClientConnection {
     session.on('error', (error: Error) => {
       this.#error ??= error;
     });
-    session.on('close', () => {
-      carrier.end();
+    carrier.tie(session, () => {
       const reason = this.#error === undefined ? 'closed the connection' : this.#lost('response head').failure.cause;
       this.retired.fire({ by: 'origin', reason, reset: errorCode(this.#error) === 'ECONNRESET' });
     });

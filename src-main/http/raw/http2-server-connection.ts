@@ -25,7 +25,7 @@ export class Http2ServerConnection implements ServerConnection {
   #state: SessionState = 'new';
   readonly #options: ServerConnectionOptions;
   readonly #socket: Duplex;
-  readonly #carrier: Duplex;
+  readonly #carrier: Http2Carrier;
   readonly #session: ServerHttp2Session;
   readonly #done = new Latch<void>();
   #handlers = 0;
@@ -48,8 +48,7 @@ export class Http2ServerConnection implements ServerConnection {
     });
     session.on('goaway', (code: number) => this.#end('client', `sent GOAWAY (${errorName(code)})`));
     session.on('error', (error: Error) => this.#onError(error));
-    session.on('close', () => {
-      this.#carrier.end();
+    this.#carrier.tie(session, () => {
       this.#closed = true;
       this.#settle();
     });
@@ -149,11 +148,9 @@ export class Http2ServerConnection implements ServerConnection {
   }
 
   #onFault(goaway: Goaway): void {
-    if (!this.#sentGoaway) {
-      const error = new TransferError('malformed', 'client', 'request head', faultCause(goaway));
-      this.#ending ??= { by: 'server', reason: error.failure.cause, error };
-    }
-    this.#carrier.destroy();
+    if (this.#sentGoaway) return;
+    const error = new TransferError('malformed', 'client', 'request head', faultCause(goaway));
+    this.#ending ??= { by: 'server', reason: error.failure.cause, error };
   }
 
   #onError(cause: Error): void {
