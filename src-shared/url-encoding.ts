@@ -1,8 +1,9 @@
 import { fieldText, latin1Bytes } from './field-text.ts';
+import { withoutEscapes } from './percent-escapes.ts';
 
 /** Undoes %-escapes in a Latin-1 view. A stray % stays, and without a known `charset` the bytes' own is guessed. */
 export function percentDecode(latin1: string, charset?: string): string {
-  const bytes = latin1.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+  const bytes = withoutEscapes(latin1);
   try {
     return charset === undefined ? fieldText(bytes) : new TextDecoder(charset).decode(latin1Bytes(bytes));
   } catch {

@@ -1,4 +1,5 @@
-import { asBuffer, type Bytes } from './codings.ts';
+import { asBuffer } from '../http/message/as-buffer.ts';
+import type { Bytes } from './codings.ts';
 
 /** Takes counted bytes from a source of pieces, and asks it for no more than it needs. */
 export class ByteQueue {

@@ -2,7 +2,7 @@ import iconv from 'iconv-lite';
 import type { Charset } from '../../src-shared/content.ts';
 import { guessCharset } from '../../src-shared/field-text.ts';
 import { parseMediaType } from '../../src-shared/media-type.ts';
-import { asBuffer } from './codings.ts';
+import { asBuffer } from '../http/message/as-buffer.ts';
 
 export type { Charset };
 

@@ -22,10 +22,6 @@ export function knownCoding(name: string): Coding | undefined {
   return name === 'gzip' || name === 'deflate' || name === 'br' || name === 'zstd' ? name : undefined;
 }
 
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** All of a body that is known to be small. */
 export async function joinBytes(source: Bytes): Promise<Buffer> {
   const pieces: Uint8Array[] = [];

@@ -1,6 +1,7 @@
 import { messageOf } from '../../src-shared/failure.ts';
+import { asBuffer } from '../http/message/as-buffer.ts';
 import { ByteQueue } from './byte-queue.ts';
-import { asBuffer, type Bytes, type Coding, CutOffError, joinBytes, knownCoding } from './codings.ts';
+import { type Bytes, type Coding, CutOffError, joinBytes, knownCoding } from './codings.ts';
 import { inflate, inflateAtOnce, type ZlibFormat } from './zlib-decoder.ts';
 import { decodeZstd, startsLikeZstd } from './zstd.ts';
 

@@ -1,5 +1,6 @@
 import zlib from 'node:zlib';
-import { asBuffer, type Bytes, type Coding, joinBytes, knownCoding } from './codings.ts';
+import { asBuffer } from '../http/message/as-buffer.ts';
+import { type Bytes, type Coding, joinBytes, knownCoding } from './codings.ts';
 import { pump } from './zlib-pump.ts';
 import { encodeZstd } from './zstd.ts';
 

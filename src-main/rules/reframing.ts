@@ -13,11 +13,6 @@ export interface Message<H extends AnyHead = AnyHead> {
   readonly body: RawBody;
 }
 
-/** Text from a rule as the bytes of a field: UTF-8, seen as Latin-1. */
-export function fieldBytes(text: string): string {
-  return Buffer.from(text).toString('latin1');
-}
-
 /** `onCancel` lets go of what the pieces are made from, which a generator that never started would not. */
 export function bodyFrom(pieces: AsyncIterable<BodyPiece>, onCancel?: () => void): RawBody {
   const iterator = pieces[Symbol.asyncIterator]();

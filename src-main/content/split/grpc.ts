@@ -1,9 +1,11 @@
 // The framing of gRPC (PROTOCOL-HTTP2.md) and of gRPC-Web (PROTOCOL-WEB.md): a flag byte, a length, a message.
+
 import { type Field, fieldValue } from '../../../src-shared/field.ts';
 import { parseMediaType } from '../../../src-shared/media-type.ts';
+import { asBuffer } from '../../http/message/as-buffer.ts';
 import { readFieldBlock } from '../../wire/field-block.ts';
 import { ByteQueue } from '../byte-queue.ts';
-import { asBuffer, type Bytes } from '../codings.ts';
+import type { Bytes } from '../codings.ts';
 import { decodeWhole } from '../decode-content.ts';
 import { entryHead, type SplitEntry } from './split-entry.ts';
 

@@ -1,7 +1,8 @@
 // `_webSocketMessages`, as Chrome defined it: times in seconds, and base64 for all but text.
+
 import { isUtf8 } from 'node:buffer';
 import type { SocketMessage } from '../../../src-shared/exchange.ts';
-import { asBuffer } from '../../content/codings.ts';
+import { asBuffer } from '../../http/message/as-buffer.ts';
 import { fromBase64 } from './har-bodies.ts';
 import type { HarEntry } from './har-schema.ts';
 

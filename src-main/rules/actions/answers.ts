@@ -1,7 +1,9 @@
 // Actions that answer from the rule itself, or from this computer's files.
+
 import { stat } from 'node:fs/promises';
 import { errorCode, messageOf } from '../../../src-shared/failure.ts';
 import type { Field } from '../../../src-shared/field.ts';
+import { fieldFromText } from '../../../src-shared/field-text.ts';
 import type { ActionOf } from '../../../src-shared/rules/actions.ts';
 import { codingsOf, knownCoding } from '../../content/codings.ts';
 import { encodeWhole } from '../../content/encode-content.ts';
@@ -15,11 +17,11 @@ import { NO_BODY } from '../../http/raw/body.ts';
 import { notFound } from '../../http/routing/replies.ts';
 import type { ResponseWriter } from '../../http/server/handler.ts';
 import { buildResponseHead } from '../../wire/head-writer.ts';
-import { fieldBytes, withContent } from '../reframing.ts';
+import { withContent } from '../reframing.ts';
 import { type Answerer, type Behaviour, ruleError } from '../step.ts';
 
 function fieldsOf(pairs: readonly Field[] = []): Field[] {
-  return pairs.map(([name, value]) => [name, fieldBytes(value)]);
+  return pairs.map(([name, value]) => [name, fieldFromText(value)]);
 }
 
 /** A text body is compressed as the rule's `Content-Encoding` says. A binary one goes as it is. */

@@ -1,5 +1,7 @@
 // Actions on a message's start line, fields and trailers.
+
 import { type Field, fieldTokens } from '../../../src-shared/field.ts';
+import { fieldFromText } from '../../../src-shared/field-text.ts';
 import type { ActionOf } from '../../../src-shared/rules/actions.ts';
 import { allowsBody, statusText } from '../../http/message/status.ts';
 import { NO_BODY } from '../../http/raw/body.ts';
@@ -7,13 +9,13 @@ import { isBodiless } from '../../wire/framing.ts';
 import { ResponseHead } from '../../wire/head.ts';
 import { withField, withStatus } from '../../wire/head-writer.ts';
 import { NO_BYTES } from '../../wire/syntax.ts';
-import { changedStream, fieldBytes, withContent } from '../reframing.ts';
+import { changedStream, withContent } from '../reframing.ts';
 import type { Behaviour } from '../step.ts';
 import { onEitherSide } from './either-side.ts';
 
 /** A null value removes the field. The body's bytes stay as they are, also under a framing field that now lies. */
 export function editHeader(name: string, value: string | null): Behaviour {
-  const bytes = value === null ? null : fieldBytes(value);
+  const bytes = value === null ? null : fieldFromText(value);
   return onEitherSide((message, { side, step }) => {
     const isAuthority = name.toLowerCase() === 'host' && message.head.get(':authority') !== undefined && bytes !== null;
     const head = withField(message.head, isAuthority ? ':authority' : name, bytes);
@@ -26,7 +28,7 @@ export function editHeader(name: string, value: string | null): Behaviour {
 /** A null value removes the trailer. */
 export function editTrailer(name: string, value: string | null): Behaviour {
   const lowered = name.toLowerCase();
-  const added: Field[] = value === null ? [] : [[name, fieldBytes(value)]];
+  const added: Field[] = value === null ? [] : [[name, fieldFromText(value)]];
   const trailers = (before: readonly Field[]) => [
     ...before.filter(([other]) => other.toLowerCase() !== lowered),
     ...added,
@@ -57,7 +59,7 @@ export function setStatus({ status, reason = statusText(status) }: ActionOf<'set
       if (before.status === status && (before.multiplexed || before.reason === reason)) return response;
       step.changed('response');
       response.upgraded?.socket.destroy();
-      let head = withStatus(before, status, before.multiplexed ? '' : fieldBytes(reason));
+      let head = withStatus(before, status, before.multiplexed ? '' : fieldFromText(reason));
       if (head.multiplexed) head = withField(head, ':status', String(status));
       if (request.head.method === 'HEAD' || allowsBody(status) === allowsBody(before.status)) {
         return { head, body: response.body };

@@ -1,4 +1,5 @@
 import { messageOf } from '../../../src-shared/failure.ts';
+import { fieldFromText } from '../../../src-shared/field-text.ts';
 import type { ActionOf } from '../../../src-shared/rules/actions.ts';
 import { compileFind } from '../../../src-shared/rules/rule.ts';
 import { decodeText, detectCharset, encodeText } from '../../content/charset.ts';
@@ -9,7 +10,7 @@ import { NO_BODY } from '../../http/raw/body.ts';
 import type { Head } from '../../wire/head.ts';
 import { LF, NO_BYTES } from '../../wire/syntax.ts';
 import { dataOf, MAX_HELD_BYTES, trailersOf } from '../held-body.ts';
-import { changedStream, fieldBytes, withContent } from '../reframing.ts';
+import { changedStream, withContent } from '../reframing.ts';
 import type { Behaviour } from '../step.ts';
 import { onEitherSide } from './either-side.ts';
 
@@ -23,7 +24,7 @@ function replacer(find: string, replacement: string, regex: boolean | undefined)
 
 export function replace({ find, with: replacement, regex }: ActionOf<'replace'>): Behaviour {
   const inText = replacer(find, replacement, regex);
-  const inBytes = replacer(fieldBytes(find), fieldBytes(replacement), regex);
+  const inBytes = replacer(fieldFromText(find), fieldFromText(replacement), regex);
 
   /** In the body's charset if that gives its bytes back, and otherwise on the bytes, so nothing else is disturbed. */
   function replaced(bytes: Buffer, head: Head): Buffer {
