@@ -1,9 +1,11 @@
 // Reads the certificates and keys that users name, and says plainly what is wrong with a file.
+
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { createSecureContext, type SecureContextOptions, TLSSocket } from 'node:tls';
-import { errorCode, messageOf } from '../../src-shared/failure.ts';
+import { messageOf } from '../../src-shared/failure.ts';
+import { readFailure } from '../storage/read-failure.ts';
 import { privateKeyPem } from './authority.ts';
 
 /** A client certificate and its key: PEM texts, or a PKCS#12 file in Base64. */
@@ -27,8 +29,7 @@ function readSmallFile(path: string): Buffer {
     if (stats.isCharacterDevice() || stats.size > MAX_FILE_BYTES) throw new Error('it is too large for a certificate');
     return readFileSync(path);
   } catch (cause) {
-    const reason = errorCode(cause) === 'ENOENT' ? 'there is no such file' : messageOf(cause);
-    throw new Error(`cannot read ${path}: ${reason}`, { cause });
+    throw new Error(`cannot read ${path}: ${readFailure(cause)}`, { cause });
   }
 }
 

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { existsSync, realpathSync } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import type { Slot } from '../../src-shared/exchange.ts';
@@ -7,6 +6,7 @@ import { withReader } from '../capture/capture-reader.ts';
 import { CaptureWriter } from '../capture/capture-writer.ts';
 import type { ImportedMessage } from '../capture/imported.ts';
 import { saveSelection } from '../capture/save-selection.ts';
+import { draftPath } from '../storage/draft-path.ts';
 import { ExportJob, selectedIds } from './export-job.ts';
 import { importBatches, type JobOptions } from './import-batches.ts';
 import type { SourceBatch } from './open-source.ts';
@@ -67,7 +67,7 @@ export function exportFile(wanted: FileExport, options: JobOptions): Promise<Exp
       });
     if (format === 'capture' && !mask) return { ...job.report(), exchanges: (await copy(capturePath, ids)).exchanges };
 
-    const draft = `${path}.${randomBytes(4).toString('hex')}.part`;
+    const draft = draftPath(path);
     try {
       if (format === 'capture') {
         await writeMasked(draft, job);

@@ -1,11 +1,12 @@
 // A draft's body as bytes of a known length, before any chunk framing.
+
 import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import type { DraftPart, MessageDraft, MultipartBody } from '../../src-shared/draft.ts';
-import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import { encodeText } from '../content/charset.ts';
 import { codingsOf, joinBytes } from '../content/codings.ts';
 import { encodeContent } from '../content/encode-content.ts';
+import { readFailure } from '../storage/read-failure.ts';
 import { sentFields } from './field-lines.ts';
 import { decodedOriginal } from './message-draft.ts';
 import { partHead } from './multipart-parts.ts';
@@ -62,9 +63,7 @@ async function fileContent(path: string): Promise<Content> {
   const found = await access(path, constants.R_OK)
     .then(() => stat(path))
     .catch((error: unknown) => {
-      throw new Error(
-        `cannot read ${path}: ${errorCode(error) === 'ENOENT' ? 'there is no such file' : messageOf(error)}`,
-      );
+      throw new Error(`cannot read ${path}: ${readFailure(error)}`);
     });
   if (!found.isFile()) throw new Error(`cannot send ${path}: it is not a file`);
   const length = found.size;

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
-import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import { checkRules, RULES_VERSION, type Rule } from '../../src-shared/rules/rule.ts';
 import { replacePrivateFile } from '../storage/private-file.ts';
+import { readFailure } from '../storage/read-failure.ts';
 import { decodeTextFile } from '../storage/text-encoding.ts';
 
 const MAX_FILE_BYTES = 128 * 1024 ** 2;
@@ -45,8 +45,7 @@ export function readRuleFile(path: string): Rule[] {
       return 'path' in action ? { ...rule, action: { ...action, path: resolve(dirname(path), action.path) } } : rule;
     });
   } catch (error) {
-    const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
-    throw new Error(`cannot read the rules in ${path}: ${cause}`, { cause: error });
+    throw new Error(`cannot read the rules in ${path}: ${readFailure(error)}`, { cause: error });
   }
 }
 

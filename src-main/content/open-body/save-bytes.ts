@@ -1,11 +1,11 @@
-import { randomBytes } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
+import { draftPath } from '../../storage/draft-path.ts';
 import { type LiveBytes, readArrived } from './live-bytes.ts';
 
 /** Writes what has arrived, and gives its size. A file already at `path` is replaced only by a whole one. */
 export async function saveBytes(bytes: LiveBytes, path: string, signal: AbortSignal): Promise<number> {
-  const partial = `${path}.${randomBytes(4).toString('hex')}.part`;
-  const file = await open(partial, 'wx', 0o600);
+  const draft = draftPath(path);
+  const file = await open(draft, 'wx', 0o600);
   try {
     let size = 0;
     try {
@@ -16,10 +16,10 @@ export async function saveBytes(bytes: LiveBytes, path: string, signal: AbortSig
     } finally {
       await file.close();
     }
-    await rename(partial, path);
+    await rename(draft, path);
     return size;
   } catch (error) {
-    await rm(partial, { force: true });
+    await rm(draft, { force: true });
     throw error;
   }
 }
