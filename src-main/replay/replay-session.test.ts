@@ -253,11 +253,13 @@ describe('raw mode', () => {
 });
 
 describe('a failure is recorded with its cause', () => {
-  test('a closed port', async () => {
+  test('a closed port, with the body that was not sent', async () => {
     const shop = await origin();
     await shop.close();
-    const { error, exchange } = await (await testReplayer()).send(newDraft({ url: shop.url }));
+    const draft = newDraft({ method: 'POST', url: shop.url, body: { kind: 'text', text: 'hello' } });
+    const { error, exchange } = await (await testReplayer()).send(draft);
     expect([error, exchange.failure.code]).toEqual([expect.stringMatching(/^origin: connect: .*refused/), 'refused']);
+    expect(exchange.slots.request).toMatchObject({ wireSize: 5, complete: true });
   });
 
   test('a certificate that is not trusted', async () => {

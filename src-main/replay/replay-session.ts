@@ -122,6 +122,7 @@ export class ReplaySession {
       if (!upload.whole && !request.cutOff)
         exchange.note('The origin answered before the whole request body was sent.');
     } catch (error) {
+      if (phase === 'connect' && !cancelled.fired) await upload.recordUnsent();
       cancelled.fire(asTransferError(error, 'proxy', phase));
       throw cancelled.reason;
     } finally {

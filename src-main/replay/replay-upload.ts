@@ -54,6 +54,16 @@ export class ReplayUpload implements RawBody {
     return this.#allowed.fired && (this.#ahead.length > 0 || this.#exhausted) ? this.#take() : this.#readLater();
   }
 
+  /** Puts a body that found no connection into the capture, so that the exchange can be replayed in its turn. */
+  async recordUnsent(): Promise<void> {
+    this.allow();
+    try {
+      while (!this.#over.fired) await this.read();
+    } catch {
+      // The slot shows that the body is not whole.
+    }
+  }
+
   cancel(): void {
     this.#over.fire();
     this.allow();
