@@ -129,7 +129,7 @@ test('when the file cannot grow, a banner says so, traffic goes on, and recordin
   await app.page.getByRole('button', { name: 'Try again' }).click();
   await expect(app.page.getByRole('alert')).toHaveCount(0);
   await app.curl([`${shop.url}/after`]);
-  await expect(exchangeRows(app, /before|unrecorded|after/)).toHaveText([/before/, /after/]);
+  await expect(exchangeRows(app, /\/(before|unrecorded|after)/)).toHaveText([/before/, /after/]);
 });
 
 test('the palette and every section of the settings pass axe, and a size limit is set only when applied', async ({

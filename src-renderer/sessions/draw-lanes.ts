@@ -97,7 +97,7 @@ class Painter {
     const narrow = right - left <= NARROWEST_BAR;
     // Between a CONNECT's dial and the first request the exchange has not begun, and that stretch stays empty.
     const begun = narrow ? left : Math.min(right - NARROWEST_BAR, this.#x(bar.startedAt));
-    this.#fill(narrow || phases.length === 0 ? 'phase-receive' : 'phase-wait', begun, top, right - begun, height);
+    this.#fill(narrow || phases.length === 0 ? 'phase-receive' : 'border-strong', begun, top, right - begun, height);
     for (const span of narrow ? [] : phases) {
       const start = Math.min(right - 1, this.#x(bar.startedAt + span.from));
       const end = Math.min(right, this.#x(bar.startedAt + span.to));

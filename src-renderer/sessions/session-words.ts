@@ -3,7 +3,7 @@ import { formatDuration } from '../../src-shared/quantities.ts';
 import { type Session, WAITS, type Wait } from '../../src-shared/session.ts';
 import type { Tone } from '../ui/badge.tsx';
 
-export const STALLED_AFTER_MS = 10_000;
+const STALLED_AFTER_MS = 10_000;
 
 /** Waits that may last any time with nothing wrong: a quiet connection, an event stream, or the user's own pause. */
 const PATIENT: readonly Wait[] = ['request', 'response-body', 'tunnel', 'breakpoint', 'approval', 'nothing'];
