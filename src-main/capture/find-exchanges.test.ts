@@ -125,3 +125,12 @@ it('lists a large capture whole, with and without gaps in its ids', async () => 
 it('takes a filter of as many terms as fit', async () => {
   expect(await find(await tempCapture([{}]), 's '.repeat(2048))).toEqual([1]);
 });
+
+it('decodes a body whose bytes only look like ASCII before searching it', async () => {
+  const path = await tempCapture([
+    { body: Buffer.from('Needle', 'utf16le'), responseFields: [['Content-Type', 'text/plain; charset=utf-16le']] },
+    { body: '<meta charset="iso-2022-jp">\x1b$BF|K\\\x1b(B', responseFields: [['Content-Type', 'text/html']] },
+  ]);
+  const found = (filter) => withReader(path, (reader) => findExchangeIds(reader, compileFilter(filter)));
+  expect([await found('text:needle'), await found('text:日本')]).toEqual([[1], [2]]);
+});

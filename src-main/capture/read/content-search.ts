@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import type { Slot } from '../../../src-shared/exchange.ts';
 import { fieldValue } from '../../../src-shared/field.ts';
 import type { TextSearch } from '../../../src-shared/filter/subject.ts';
@@ -17,6 +18,13 @@ const OVERLAP = MAX_FILTER_LENGTH;
 const EDGE = '\uffff';
 const SMALL_BODY_BYTES = 32 * 1024;
 const SMALL_DECODED_BYTES = 1024 ** 2;
+const OTHER_CHARSET = /charset(?!="?utf-8)/i;
+const ESCAPE = 0x1b;
+
+/** Such a body needs no sniffing. Escapes are how ISO-2022 writes other scripts in bytes that look like ASCII. */
+function isPlainAscii(bytes: Buffer, type: string | null | undefined): boolean {
+  return bytes.length < WINDOW && isAscii(bytes) && !bytes.includes(ESCAPE) && !OTHER_CHARSET.test(type ?? '');
+}
 
 /** Finds which of a filter's searches match in an exchange's bodies or messages, holding little of them at a time. */
 export class ContentSearch {
@@ -53,6 +61,7 @@ export class ContentSearch {
     if (message.wireSize <= SMALL_BODY_BYTES) {
       const { bytes, notes } = await decodeWhole(Buffer.concat([...body(slot)]), codings, SMALL_DECODED_BYTES);
       if (!notes.some(({ kind }) => kind === 'capped')) {
+        if (isPlainAscii(bytes, type)) return this.#look(bytes.toString('latin1'));
         const { name } = detectCharset(type, bytes);
         const plain = name === 'utf-8' && bytes.length < WINDOW && bytes[0] !== 0xef;
         return plain ? this.#look(bytes.toString()) : this.#inText([bytes], textDecoder(name));
