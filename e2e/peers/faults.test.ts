@@ -246,17 +246,20 @@ describe('other clients are served and recorded beside those that', () => {
     expect(await stopAndCheck(capture)).toHaveLength(30);
   });
 
-  it.skipIf(onWindows)('use up the file descriptors', async () => {
+  it.skipIf(onWindows).for([
+    ['saying nothing', () => ''],
+    ['with half a head', () => headOf('/small').slice(0, 20)],
+    ['with answers that never end', () => headOf('/endless')],
+  ])('use up the file descriptors, %s', async ([, sent]) => {
     const capture = await startLimited('-n 256');
-    await fetchWhole(capture, '/small');
-    const idle = Array.from({ length: 400 }, () => rawClient(capture).resume());
-    await expect.poll(() => idle.filter((socket) => socket.closed).length).toBeGreaterThan(400 - 256);
-    // Enough for the writer to fold its log into the file while it can open nothing.
-    for (let n = 0; n < 60; n++) await fetchWhole(capture, '/large');
-    await expect.poll(() => storedIn(capture.file)).toBe(61);
-    for (const socket of idle) socket.destroy();
-    await expect.poll(() => fetchWhole(capture, '/small?new', new Agent()).then(() => true)).toBe(true);
-    expect(await stopAndCheck(capture)).toHaveLength(62);
+    const hogs = Array.from({ length: 400 }, () => rawClient(capture).resume());
+    for (const socket of hogs) socket.write(sent());
+    await expect.poll(() => hogs.filter((socket) => socket.closed).length).toBeGreaterThan(400 - 256);
+    await expect.poll(() => hogs.some((socket) => socket.connecting)).toBe(false);
+    // Each on a connection of its own, and enough for the writer to fold its log into the file.
+    for (let n = 0; n < 60; n++) await fetchWhole(capture, '/large', new Agent());
+    expect(hogs.some((socket) => !socket.closed)).toBe(true);
+    expect(await stopAndCheck(capture)).toHaveLength(60);
     expect(capture.stderr).not.toMatch(/recording has stopped|unexpected error/);
   });
 });
