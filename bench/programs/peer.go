@@ -34,6 +34,8 @@ func main() {
 	case "client":
 		duration, err := time.ParseDuration(os.Args[3] + "s")
 		must(err)
+		// Otherwise each request that finds no connection ready dials another, and the round measures handshakes.
+		transport.MaxConnsPerHost = clients
 		if len(os.Args) > 4 {
 			useProxy(os.Args[4], os.Args[5])
 		}
