@@ -41,6 +41,7 @@ function reportPushes(): Push {
     },
     'capture.status'({ fault }) {
       if (fault !== null && fault !== known) say(`recording has stopped, and traffic goes on: ${fault}`);
+      if (fault === null && known !== null) say('recording goes on');
       known = fault;
     },
   };
@@ -77,6 +78,8 @@ export async function runCapture(flags: CaptureFlags): Promise<void> {
       inspector.captures.onFinished((exchange) => printer.print((flags.json ? jsonLine : tableLine)(exchange)));
     if (status.state === 'listening') say(`listening on ${hostPort(status.host, status.port)}`);
     if (flags.out === undefined) say(`recording to ${inspector.captures.path}`);
+    const { notice } = inspector.captures.status();
+    if (notice !== null) say(notice);
     if (!flags.quiet && !flags.json && process.stdout.isTTY) printer.print(TABLE_HEADING);
     await stop;
   } finally {
