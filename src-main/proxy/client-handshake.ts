@@ -45,7 +45,7 @@ export async function answerHello(
   // Outside a tls.Server, Node reports an error after the handshake only under this name, and leaves the socket open.
   socket.on('_tlsError', (error: Error) => socket.destroy(error));
   if (network.keyLog !== undefined) socket.on('keylog', network.keyLog);
-  session.own(socket);
+  session.secured(socket);
   await whenReady(socket, 'secure', session.stopped, explain);
   const clientTls = describeLeg(socket, 'client', hello.servername);
   session.recording.update({ clientTls, protocol: 'TLS' });

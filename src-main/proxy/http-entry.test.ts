@@ -165,3 +165,28 @@ test('the port moves while its sessions go on, and stays where it was if the new
   upstream.send(OK);
   expect(await client.take(OK.length)).toBe(OK);
 });
+
+test.each([
+  ['a bad request line', 'GET http://secret.test/a b HTTP/1.1\r\n\r\n'],
+  ['a bad field', 'GET http://secret.test/ HTTP/1.1\r\nHost secret.test\r\n\r\n'],
+  ['a bad length', 'PUT http://secret.test/ HTTP/1.1\r\nContent-Length: secret\r\n\r\n'],
+  ['a bad field, in reverse mode', 'GET / HTTP/1.1\r\nHost secret.test\r\n\r\n'],
+])('a request to an excluded host that is refused for %s leaves no trace', async (_, request) => {
+  const treatment = (host) => (host === 'secret.test' ? 'ignore' : 'inspect');
+  const proxy = await startProxy({ network: { treatment, reverseTarget: () => new URL('http://secret.test') } });
+  expect(await proxy.client().send(request).rest()).toMatch(/^HTTP\/1.1 400 /);
+  await proxy.closed();
+  expect(JSON.stringify(proxy.recorder)).not.toContain('secret');
+});
+
+test('a session with an open exchange to an excluded host is not the first to be shed', async () => {
+  const rig = await startRig({ network: { treatment: () => 'ignore' }, limit: 2 });
+  const { client, upstream } = await rig.begin();
+  const idle = await rig.begin();
+  idle.upstream.send(OK);
+  await idle.client.take(OK.length);
+  rig.client();
+  await rig.closed(1);
+  upstream.send(OK);
+  expect(await client.take(OK.length)).toBe(OK);
+});

@@ -135,6 +135,7 @@ class ProxyHandler implements RawHandler {
 
   #to(origin: Origin, url: string, received: RequestHead, head: RequestHead, host = origin.host): Destination {
     const session = this.#session;
+    session.used();
     const own = isOwnPort(session.services.address(), origin.host, origin.port);
     if (own && OWN_PATH.test(head.target)) return this.#toOwnPage(origin, head);
     if (session.services.network.treatment(host, host === origin.host ? undefined : origin.host) === 'ignore') {
@@ -209,8 +210,16 @@ class ProxyHandler implements RawHandler {
     const url = this.#urlOf(head).slice(0, 8192);
     const host = (splitUrl(url)?.origin ?? (head.method === 'CONNECT' ? parseAuthority('https', url) : undefined))
       ?.host;
-    if (host !== undefined && session.services.network.treatment(host) === 'ignore') return session.unrecorded;
-    return session.recording.beginExchange(head, url, host ?? '');
+    const { network } = session.services;
+    // A bare path at the port is for the reverse target.
+    const judged =
+      host ?? (url.startsWith('/') ? splitUrl(network.reverseTarget()?.href ?? '')?.origin.host : undefined);
+    if (judged === undefined || network.treatment(judged, this.#entry.tunnel?.host) !== 'ignore') {
+      return session.recording.beginExchange(head, url, host ?? '');
+    }
+    // The real cause quotes the request.
+    if (!head.multiplexed) session.endsBy('proxy', 'a request was refused');
+    return session.unrecorded;
   }
 }
 

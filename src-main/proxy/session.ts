@@ -57,6 +57,8 @@ export class ProxySession {
 
   readonly #socket: Socket;
   readonly #owned: Duplex[] = [];
+  /** The client's connection as it is read: the TLS socket, once there is one. */
+  #clientLink: Duplex;
   #device: Device | null = null;
   #closure: SessionClosure | undefined;
   #host = '';
@@ -65,6 +67,7 @@ export class ProxySession {
   constructor(services: ProxyServices, socket: Socket) {
     this.services = services;
     this.#socket = socket;
+    this.#clientLink = socket;
     this.clientAddress = plainAddress(socket.remoteAddress);
     this.localAddress = plainAddress(socket.localAddress);
     this.local = this.clientAddress === '127.0.0.1' || isLoopback(this.clientAddress);
@@ -103,10 +106,13 @@ export class ProxySession {
     this.recording.update({ source });
   }
 
-  /** An exchange or a tunnel begins. */
-  goesTo(host: string, port: number): void {
+  /** An exchange or a tunnel begins, whether it is recorded or not. */
+  used(): void {
     this.busy = true;
     this.lastUse = ++uses;
+  }
+
+  goesTo(host: string, port: number): void {
     if (port === this.#port && host === this.#host) return;
     this.#host = host;
     this.#port = port;
@@ -129,6 +135,12 @@ export class ProxySession {
   own(socket: Duplex): void {
     if (this.stopped.fired) socket.destroy();
     else this.#owned.push(socket);
+  }
+
+  /** Owns the TLS socket over the client's, which is the one that sees a reset from here on. */
+  secured(socket: Duplex): void {
+    this.#clientLink = socket;
+    this.own(socket);
   }
 
   /** Says why the session is about to end. The first reason stands. */
@@ -154,7 +166,7 @@ export class ProxySession {
   /** Call it when the session's task has returned. */
   end(): void {
     this.stopped.fire(SESSION_ENDED);
-    this.transport.close(this.#socket.errored !== null);
+    this.transport.close(this.#clientLink.errored !== null);
     for (const socket of this.#owned) socket.destroy();
     closeSocket(this.#socket);
     this.recording.close(this.#closure ?? { by: 'client', reason: 'closed the connection' });

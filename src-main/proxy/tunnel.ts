@@ -56,6 +56,7 @@ export class Tunnel {
     const protocol = await sniff(client, origin, session.local);
     const hello = protocol === 'tls' ? readClientHello(client.bytes) : 'invalid';
     if (typeof hello !== 'string') this.#judgeName(hello.servername?.toLowerCase());
+    session.used();
     if (this.#treatment !== 'ignore') {
       session.goesTo(this.#host, target.port);
       session.recording.log(`Tunnel to ${hostPort(target.host, target.port)}`);

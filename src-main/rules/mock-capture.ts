@@ -65,7 +65,7 @@ export class MockCapture {
     });
     const stored = exchange?.slots.response;
     if (exchange === undefined || stored === undefined) throw new Error(`the exchange is no longer in ${this.#path}`);
-    const head = deliverableHead(exchange, new ResponseHead(stored.head), request.method);
+    const head = deliverableHead(exchange, new ResponseHead(stored.head), request);
     const empty = stored.wireSize === 0 && stored.trailers.length === 0;
     if (empty || isBodiless(head.status, request.method)) return { head, body: NO_BODY };
     return { head, body: bodyFrom(this.#pieces(exchange, head)) };
@@ -108,11 +108,16 @@ export class MockCapture {
   }
 }
 
-/** An import's fields describe a body that may since have lost its framing and its coding. */
-function deliverableHead({ rebuilt, slots, size }: Exchange & { size: number }, stored: ResponseHead, method: string) {
+/** An import's fields describe a body that may since have lost its framing and its coding. HTTP/1.0 has no chunks. */
+function deliverableHead(
+  { rebuilt, slots, size }: Exchange & { size: number },
+  stored: ResponseHead,
+  request: RequestHead,
+) {
   const form = slots.response?.bodyForm;
-  if (!rebuilt || form === 'chunked' || isBodiless(stored.status, method)) return stored;
-  const head = form === 'plain' ? stored : withField(stored, 'Content-Encoding', null);
+  const fits = form === 'chunked' ? request.version !== 'HTTP/1.0' : !rebuilt;
+  if (fits || isBodiless(stored.status, request.method)) return stored;
+  const head = form === 'plain' || form === 'chunked' ? stored : withField(stored, 'Content-Encoding', null);
   if (head.multiplexed && head.get('content-length') === undefined) return head;
   return withField(withField(head, 'Transfer-Encoding', null), 'Content-Length', String(size));
 }

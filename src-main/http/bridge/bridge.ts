@@ -41,7 +41,7 @@ class Passage implements RequestScope {
 const enteredResponses = new WeakMap<Response, EnteredResponse>();
 
 /** Calls `done` when the body has ended, failed or been cancelled. */
-function watched(body: RawBody, done: () => void): RawBody {
+export function watched(body: RawBody, done: () => void): RawBody {
   const fail = (error: unknown): never => {
     done();
     throw error;

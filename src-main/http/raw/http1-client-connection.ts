@@ -12,6 +12,13 @@ import type { Hijacked, RawRequest, RawResponse } from './message.ts';
 import { closeSocket, resetSocket } from './sockets.ts';
 import { asTransferError, TransferError } from './transfer-error.ts';
 
+/** Some devices write `HTTP/2` in the status line of what is still an HTTP/1 response. */
+class MislabelledHead extends ResponseHead {
+  override get multiplexed(): boolean {
+    return false;
+  }
+}
+
 /** Carries one exchange at a time to an origin, with the request body and the response flowing at once. */
 export class Http1ClientConnection implements ClientConnection {
   readonly protocol = 'http/1.1';
@@ -135,7 +142,7 @@ export class Http1ClientConnection implements ClientConnection {
       this.#firstLineChecked = false;
       const head = new ResponseHead(raw);
       if (head.defect !== undefined) throw this.#headFailed('malformed', head.defect, raw);
-      return head;
+      return head.multiplexed ? new MislabelledHead(raw) : head;
     }
     // What is not HTTP may never send an empty line, so its first line is judged alone.
     if (decoder.headLines > 0 && !this.#firstLineChecked) {

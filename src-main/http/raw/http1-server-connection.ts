@@ -1,6 +1,6 @@
 import type { SessionState } from '../../../src-shared/session.ts';
 import { RequestHead } from '../../wire/head.ts';
-import { isToken } from '../../wire/syntax.ts';
+import { CR, isToken, LF } from '../../wire/syntax.ts';
 import { NO_BODY } from './body.ts';
 import { Http1Body } from './http1-body.ts';
 import { DEFAULT_MAX_HEAD_BYTES, Http1Channel } from './http1-channel.ts';
@@ -220,7 +220,17 @@ export class Http1ServerConnection implements ServerConnection {
 
   #noticeHalfClose(): void {
     const channel = this.#channel;
-    if (channel.ended && !channel.closed && channel.decoder.unread === 0) this.#halfClosed.fire();
+    if (channel.ended && !channel.closed && this.#nothingFollows()) this.#halfClosed.fire();
+  }
+
+  /** Some clients put a line end after a body (RFC 9112 §2.2), which is no further request. */
+  #nothingFollows(): boolean {
+    const { decoder } = this.#channel;
+    if (decoder.unread === 0) return true;
+    if (!decoder.bodyDone || decoder.unread > 4) return false;
+    const rest = decoder.takeRest();
+    decoder.feed(rest);
+    return rest.every((byte) => byte === CR || byte === LF);
   }
 
   readonly #onChange = (): void => {

@@ -26,7 +26,7 @@ function inChunks(body: RawBody): RawBody {
 }
 
 function ordinaryFields(head: RequestHead | ResponseHead): Field[] {
-  return head.fields.filter(([name]) => !name.startsWith(':'));
+  return head.fields.filter(([name]) => !name.startsWith(':') && name.toLowerCase() !== 'transfer-encoding');
 }
 
 export function asHttp1Request<Request extends RawRequest>(request: Request): Request {

@@ -43,6 +43,7 @@ export const ALLOW_CORS: Behaviour = {
         'Access-Control-Allow-Private-Network': asked.get('access-control-request-private-network'),
         'Access-Control-Max-Age': '0',
       });
+      request.body.cancel();
       return { head, body: NO_BODY };
     }
     const response = await next.roundTrip(request);

@@ -59,3 +59,12 @@ test('an event stream is changed line by line, as it comes', async () => {
   upstream.send('ld 2\n\n');
   expect(await client.through('\n\n')).toContain('data: new 2\n\n');
 });
+
+test('a range is left alone where the replacement would not fit it', async () => {
+  const rig = await startRuleRig({ type: 'replace', find: 'a', with: 'bb' });
+  const { client, upstream } = await rig.begin();
+  const range = 'HTTP/1.1 206 Partial Content\r\nContent-Range: bytes 0-1/9\r\nContent-Length: 2\r\n\r\nab';
+  upstream.send(range);
+  expect(await client.take(range.length)).toBe(range);
+  expect((await rig.finished()).notes).toEqual([expect.stringContaining('the body is a range')]);
+});

@@ -63,7 +63,11 @@ export function replace({ find, with: replacement, regex }: ActionOf<'replace'>)
       if (notes[0] !== undefined) throw new Error(notes[0].text.replace(/\.$/, ''));
       const result = replaced(bytes, head);
       if (result.equals(bytes)) return { head, body };
-      const changed = withContent(head, await encodeWhole(result, codings), trailersOf(pieces));
+      const content = await encodeWhole(result, codings);
+      if (head.get('content-range') !== undefined && content.length !== dataOf(pieces).length) {
+        throw new Error('the body is a range, and would no longer fit it');
+      }
+      const changed = withContent(head, content, trailersOf(pieces));
       step.changed(side);
       return changed;
     } catch (error) {

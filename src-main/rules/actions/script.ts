@@ -3,7 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { messageOf } from '../../../src-shared/failure.ts';
 import type { ActionOf } from '../../../src-shared/rules/actions.ts';
 import type { RecordedRequest } from '../../capture/recording.ts';
-import { asRawRoundTripper, asRoundTripper } from '../../http/bridge/bridge.ts';
+import { asRawRoundTripper, asRoundTripper, watched } from '../../http/bridge/bridge.ts';
 import type { RoundTripper } from '../../http/client/round-tripper.ts';
 import { NO_BODY, piecesOf } from '../../http/raw/body.ts';
 import { untilCancelled } from '../../http/raw/latch.ts';
@@ -19,6 +19,8 @@ interface Passage {
   readonly request: RecordedRequest;
   readonly next: Next;
   readonly step: Step;
+  /** The bodies made by the script that are still flowing, any of which may be reading from the client's. */
+  readonly flowing: Set<RawBody>;
   fetched?: RawResponse;
 }
 
@@ -43,11 +45,20 @@ function adopt(made: RawRequest): ScriptRequest {
   };
 }
 
+/** Lets go of the client's body once nothing can want more of it. One that is left half read would stall its client. */
+function tracked({ request, flowing }: Passage, body: RawBody): RawBody {
+  if (request.body === NO_BODY || body === NO_BODY) return body;
+  flowing.add(body);
+  return watched(body, () => {
+    if (flowing.delete(body) && flowing.size === 0) request.body.cancel();
+  });
+}
+
 async function passOn(sent: ScriptRequest): Promise<RawResponse> {
   const { passage } = sent;
   const { head, body, origin } = passage.request;
   if (sent.head !== head || sent.body !== body || !sameOrigin(sent.origin, origin)) passage.step.changed('request');
-  passage.fetched = await passage.next.roundTrip(sent);
+  passage.fetched = await passage.next.roundTrip({ ...sent, body: tracked(passage, sent.body) });
   return passage.fetched;
 }
 
@@ -73,7 +84,11 @@ export function script({ path }: ActionOf<'script'>): Behaviour {
     const { mtimeMs, ctimeMs, size, ino } = statSync(path);
     const stamp = [mtimeMs, ctimeMs, size, ino].join();
     if (loaded?.stamp !== stamp) loaded = { stamp, roundTripper: load(path) };
-    return loaded.roundTripper;
+    return loaded.roundTripper.catch((error) => {
+      // The fault may be in a file that it imports, which can be mended without a save of this one.
+      loaded = undefined;
+      throw error;
+    });
   }
 
   /** A failure of the origin that the script let through stays the origin's. */
@@ -95,7 +110,8 @@ export function script({ path }: ActionOf<'script'>): Behaviour {
 
   return {
     async wrap(request, next, step) {
-      const passage: Passage = { request, next, step };
+      // The empty body stands for the script itself, until it has answered.
+      const passage: Passage = { request, next, step, flowing: new Set([NO_BODY]) };
       const entering: ScriptRequest = { ...request, passage };
       request.exchange.waitFor('rule');
       try {
@@ -106,9 +122,11 @@ export function script({ path }: ActionOf<'script'>): Behaviour {
         const { head, body } = response;
         const sameBody = body === passage.fetched?.body;
         if (head !== passage.fetched?.head || !sameBody) step.changed('response');
-        return sameBody || body === NO_BODY
-          ? response
-          : { ...response, body: bodyFrom(blaming(body, step), () => body.cancel()) };
+        const own = sameBody || body === NO_BODY ? body : bodyFrom(blaming(body, step), () => body.cancel());
+        const delivered = { ...response, body: tracked(passage, own) };
+        passage.flowing.delete(NO_BODY);
+        if (passage.flowing.size === 0) request.body.cancel();
+        return delivered;
       } catch (error) {
         throw blame(error, step);
       }

@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { scriptedServer } from '../http/raw/testing/scripted-peer.ts';
+import { testCertificates } from '../http/testing/test-certificates.ts';
+import { OK, startProxy, startRig } from './testing/test-proxy.ts';
+
+test.each([
+  'HTTP/2 200\r\nContent-Length: 2\r\n\r\nok',
+  'HTTP/3 200 Fine\r\nTransfer-Encoding: chunked\r\n\r\n02;a\r\nok\r\n0\r\n\r\n',
+])('an HTTP/1 response that calls itself %j passes as it is', async (response) => {
+  const { client, upstream } = await (await startRig()).begin();
+  upstream.send(response);
+  expect(await client.take(response.length)).toBe(response);
+});
+
+test('a FIN behind a stray line end reaches the origin', async () => {
+  const { client, upstream } = await (await startRig()).begin('POST /', 'Content-Length: 2\r\n', 'hi\r\n');
+  client.socket.end();
+  expect(await upstream.rest()).toBe('hi');
+  upstream.send(OK);
+  expect(await client.rest()).toBe(OK);
+});
+
+test('the reset of an idle TLS client reaches the origin as a reset', async () => {
+  const { key, cert } = await testCertificates();
+  const origin = await scriptedServer({ key, cert });
+  const proxy = await startProxy();
+  const tunnel = await proxy.tunnel(origin.authority);
+  const client = tunnel.secure({ ca: proxy.ca, servername: 'localhost' }).send('GET / HTTP/1.1\r\n\r\n');
+  const upstream = await origin.next();
+  await upstream.head();
+  upstream.send(OK);
+  await client.take(OK.length);
+  tunnel.socket.resetAndDestroy();
+  await upstream.rest();
+  expect(upstream.ending).toBe('ECONNRESET');
+});
