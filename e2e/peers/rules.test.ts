@@ -304,3 +304,16 @@ test.skipIf(!existsSync(FIDELITY))(
     expect((await runProgram('node', [FIDELITY, String(capture.port)])).stdout).toMatch(/^fidelity (\d+)\/\1$/m);
   },
 );
+
+test('a chunked answer from a capture reaches an HTTP/1.0 client without its chunks', async () => {
+  const server = createServer((_, response) => response.write('tea', () => response.end()));
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const url = `http://127.0.0.1:${server.address().port}/`;
+  const live = await startCapture();
+  expect((await curl(['-x', live.proxyUrl, '--raw', url])).stdout).toBe('3\r\ntea\r\n0\r\n\r\n');
+  await live.stop();
+  server.close();
+  const rules = tempFile('rules.json', ruleFile([{ match: '', action: { type: 'mock', path: live.file } }]));
+  const offline = await startCapture(['--rules', rules]);
+  expect((await curl(['-x', offline.proxyUrl, '--raw', '--http1.0', url])).stdout).toBe('tea');
+});

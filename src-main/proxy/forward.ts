@@ -74,6 +74,8 @@ export async function forward(
     if (answered) answerFailure(writer, incoming.head, error, exchange);
     else breakOff(session, writer, incoming.head, error, exchange);
     failure = blame(error, incoming);
+    // A connection that loses its client cannot tell how far the response had come.
+    if (response !== undefined && failure.phase === 'response head') failure = { ...failure, phase: 'response body' };
   }
   if (upload !== undefined) await upload.finish(answered && head.get('expect') === undefined, cancelled);
   exchange.finish(failure);

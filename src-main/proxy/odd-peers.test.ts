@@ -34,3 +34,12 @@ test('the reset of an idle TLS client reaches the origin as a reset', async () =
   await upstream.rest();
   expect(upstream.ending).toBe('ECONNRESET');
 });
+
+test('a client that resets in mid-response is recorded in that phase', async () => {
+  const rig = await startRig();
+  const { client, upstream } = await rig.begin();
+  upstream.send(OK.slice(0, -1));
+  await client.take(OK.length - 1);
+  client.socket.resetAndDestroy();
+  expect((await rig.finished()).failure).toMatchObject({ side: 'client', code: 'reset', phase: 'response body' });
+});
