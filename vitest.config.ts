@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { ensureRuntime } from './build/test-runtimes.js';
 import { workersOnDemand } from './build/vite/workers-on-demand.ts';
@@ -28,6 +29,8 @@ function project(name: string, include: string[], timeoutMs: number) {
 export default defineConfig({
   cacheDir: '.cache/vitest',
   test: {
+    // Most tests wait for other processes, so even two cores keep two files busy.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       project('unit', ['src-*/**/*.test.{ts,tsx}', 'build/**/*.test.ts', 'bench/**/*.test.ts'], 60_000),
       project('peers', ['e2e/peers/**/*.test.ts'], 180_000),

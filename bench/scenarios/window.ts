@@ -1,7 +1,7 @@
+import { connect } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import type { Page } from '@playwright/test';
 import { smallPath, startOrigin } from '../contenders.ts';
-import { proxyClient } from '../proxy-client.ts';
 import { checkRecorded } from '../recorded.ts';
 import { median } from '../rounds.ts';
 import type { Scenario } from '../scenario.ts';
@@ -9,22 +9,28 @@ import { exchangeList, openApp } from '../window-driver.ts';
 
 const perSecond = 2000;
 
-/** Sends requests at a steady rate, each with the time at which it was sent in its path. */
+/**
+ * Sends requests at a steady rate, each with the time at which it was sent in its query. It uses bare sockets, because
+ * an HTTP client would take as much of the two cores as the app does.
+ */
 async function steadyLoad(port: number, url: string, seconds: number) {
-  const client = proxyClient(port, 32);
+  const fields = `Host: ${new URL(url).host}\r\n\r\n`;
   const sentAt: number[] = [];
-  const answers: Promise<boolean>[] = [];
+  let answered = 0;
+  const sockets = Array.from({ length: 32 }, () =>
+    connect({ host: '127.0.0.1', port, noDelay: true }).on('data', (bytes) => {
+      answered += bytes.toString('latin1').split('HTTP/1.1 200').length - 1;
+    }),
+  );
   const started = Date.now();
-  while (sentAt.length < perSecond * seconds) {
+  while (answered < perSecond * seconds && Date.now() - started < seconds * 10_000) {
     const now = Date.now();
     while (sentAt.length < Math.min((now - started) / 1000, seconds) * perSecond) {
-      sentAt.push(now);
-      answers.push(client.fetched(`${url}/sent-${now}`));
+      sockets[sentAt.push(now) % sockets.length]?.write(`GET ${url}?sent-${now} HTTP/1.1\r\n${fields}`);
     }
     await setTimeout(5);
   }
-  const answered = (await Promise.all(answers)).filter(Boolean).length;
-  client.close();
+  for (const socket of sockets) socket.end();
   return { sentAt, answered, rate: (answered * 1000) / (Date.now() - started) };
 }
 

@@ -5,9 +5,9 @@ import { PUSH_CHANNEL, type WindowPushes } from '../../src-shared/ipc/desktop-br
 import type { Arrival } from '../../src-shared/ipc/desktop-calls.ts';
 import type { ListenStatus } from '../../src-shared/ipc/proxy-calls.ts';
 import { type AppArguments, faultOfFile } from '../cli/app-flags.ts';
-import { type Inspector, openInspector } from '../inspector/inspector.ts';
+import { openThreadedInspector, type ThreadedInspector } from '../inspector/threaded-inspector.ts';
 import { desktopHandlers } from './desktop-handlers.ts';
-import { serveCalls } from './ipc.ts';
+import { answerWindow } from './ipc.ts';
 import { openMainWindow } from './main-window.ts';
 import { setNativeMenu } from './native-menu.ts';
 import { confineSession } from './page-origin.ts';
@@ -27,7 +27,7 @@ export class DesktopApp {
   readonly #batch = batchPushes((batch) => this.#livePage()?.send(PUSH_CHANNEL, batch));
   readonly #settings: WindowSettings;
   #window: BrowserWindow | undefined;
-  #opening: Promise<Inspector> | undefined;
+  #opening: Promise<ThreadedInspector> | undefined;
 
   constructor(dataDir: string) {
     this.#dataDir = dataDir;
@@ -45,7 +45,7 @@ export class DesktopApp {
     const window = openMainWindow(this.#settings);
     this.#window = window;
     const desktop = { window, dataDir: this.#dataDir, settings: this.#settings, arrivals: this.#arrivals, onCommand };
-    serveCalls(() => this.#livePage(), desktopHandlers(desktop), inspector);
+    answerWindow(() => this.#livePage(), desktopHandlers(desktop), inspector);
     await inspector.listen(args.address);
   }
 
@@ -76,11 +76,12 @@ export class DesktopApp {
   }
 
   /** A capture that is refused is reported, and the app starts on its own recording instead. */
-  async #open({ file, network }: AppArguments): Promise<Inspector> {
+  async #open({ file, network }: AppArguments): Promise<ThreadedInspector> {
     const open = (capturePath?: string) =>
-      openInspector({ dataDir: this.#dataDir, interactive: true, network, capturePath }, (name, payload) => {
-        if (name === 'proxy.status') announce(payload as ListenStatus);
-        this.#batch(name, payload);
+      openThreadedInspector({ dataDir: this.#dataDir, interactive: true, network, capturePath }, (notice) => {
+        if ('fault' in notice) return this.report(`internal fault: ${notice.fault}`);
+        if (notice.push === 'proxy.status') announce(notice.payload as ListenStatus);
+        this.#batch(notice.push, notice.payload);
       });
     if (file === undefined) return open();
     if (!isCaptureName(file) || faultOfFile(file) !== undefined) {

@@ -4,7 +4,7 @@ import { messageOf } from '../../src-shared/failure.ts';
 import type { Call, Handlers } from '../../src-shared/ipc/call.ts';
 import { type Answer, CALL_CHANNEL } from '../../src-shared/ipc/desktop-bridge.ts';
 import { desktopCalls } from '../../src-shared/ipc/desktop-calls.ts';
-import type { Inspector } from '../inspector/inspector.ts';
+import type { ThreadedInspector } from '../inspector/threaded-inspector.ts';
 import { PAGE_URL } from './page-origin.ts';
 
 export type DesktopHandlers = Handlers<typeof desktopCalls>;
@@ -14,7 +14,11 @@ function isDesktopCall(name: string): name is keyof DesktopHandlers {
 }
 
 /** Answers the calls of the window's top frame, after checking their arguments, and those of nothing else. */
-export function serveCalls(page: () => WebContents | undefined, desktop: DesktopHandlers, inspector: Inspector): void {
+export function answerWindow(
+  page: () => WebContents | undefined,
+  desktop: DesktopHandlers,
+  inspector: ThreadedInspector,
+): void {
   function dispatch({ sender, senderFrame }: IpcMainInvokeEvent, name: unknown, args: unknown): unknown {
     if (sender !== page() || senderFrame?.parent !== null || senderFrame.url !== PAGE_URL)
       throw new Error("only Roundtrip's own window may call");

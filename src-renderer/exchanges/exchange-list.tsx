@@ -97,9 +97,10 @@ export function ExchangeList({ columns }: { columns: readonly Column[] }) {
     >
       <ColumnHeads columns={columns} />
       <div role="rowgroup" style={{ marginTop: (inSight[0]?.index ?? 0) * ROW_HEIGHT - (inSight[0] ? list.top : 0) }}>
+        {/* Keyed by place, so that a page of new rows changes text and makes no elements. */}
         {inSight.map(({ row, index }) => (
           <Row
-            key={row.id}
+            key={index - (inSight[0]?.index ?? 0)}
             row={row}
             index={index}
             columns={columns}

@@ -16,6 +16,9 @@ export const VIEW = 'exchanges';
 export const ROW_HEIGHT = 24;
 /** Under a flood, drawing more often than this would only take time from the proxy. */
 const REST_MS = 35;
+/** Past this many new exchanges a second no row stays long enough to be read, and the list is drawn less often. */
+const BLUR_RATE = 2500;
+const BLUR_REST_MS = 250;
 
 export const listOrder = preference('list.order', z.object({ sort: z.enum(SORT_COLUMNS), descending: z.boolean() }), {
   sort: 'id',
@@ -143,7 +146,17 @@ export function requery(): void {
 }
 
 export function watchList(): void {
-  const refreshChanged = paced(refreshRows, () => REST_MS);
+  let since = { at: 0, total: 0 };
+  let blurred = false;
+  function restMs(): number {
+    const now = { at: performance.now(), total: useListRows.getState().search?.total ?? 0 };
+    if (now.at - since.at >= 2 * BLUR_REST_MS) {
+      blurred = ((now.total - since.total) * 1000) / (now.at - since.at) > BLUR_RATE;
+      since = now;
+    }
+    return blurred ? BLUR_REST_MS : REST_MS;
+  }
+  const refreshChanged = paced(refreshRows, restMs);
   onPush('view.changed', ({ view }) => view === VIEW && refreshChanged());
   onCaptureReplaced(() => {
     useSelection.setState({ ids: [], focusedId: null, sessionId: null });
