@@ -104,7 +104,7 @@ class ProxyHandler implements RawHandler {
     const name = this.#entry.tunnel === undefined ? origin.host : this.#entry.name;
     if (name !== origin.host) return { ...origin, host: name };
     if (origin.scheme === 'https' || isIP(name) === 0) return origin;
-    const said = parseAuthority('http', head.get(':authority') ?? head.get('host') ?? '');
+    const said = saidOrigin(head);
     return said?.port === origin.port ? said : origin;
   }
 
@@ -138,7 +138,8 @@ class ProxyHandler implements RawHandler {
     session.used();
     const own = isOwnPort(session.services.address(), origin.host, origin.port);
     if (own && OWN_PATH.test(head.target)) return this.#toOwnPage(origin, head);
-    if (session.services.network.treatment(host, host === origin.host ? undefined : origin.host) === 'ignore') {
+    const judged = this.#entry.tunnel !== undefined && isIP(host) !== 0 ? (saidOrigin(head)?.host ?? host) : host;
+    if (session.services.network.treatment(judged, judged === origin.host ? undefined : origin.host) === 'ignore') {
       return { origin, url, host, head, roundTripper: session.transport, exchange: session.unrecorded };
     }
     session.goesTo(host, origin.port);
@@ -221,6 +222,11 @@ class ProxyHandler implements RawHandler {
     if (!head.multiplexed) session.endsBy('proxy', 'a request was refused');
     return session.unrecorded;
   }
+}
+
+/** The host and port that a request says it is for. */
+function saidOrigin(head: RequestHead): Origin | undefined {
+  return parseAuthority('http', head.get(':authority') ?? head.get('host') ?? '');
 }
 
 async function refuseLoop({ origin }: RecordedRequest): Promise<never> {

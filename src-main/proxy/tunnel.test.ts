@@ -55,6 +55,13 @@ describe('a tunnel that is not TLS', () => {
     expect([await client.rest(), client.ending]).toEqual(['', 'ECONNRESET']);
   });
 
+  test('to an address records nothing of a request whose Host is excluded', async () => {
+    const rig = await startRig({ network: { treatment: (host) => (host === 'localhost' ? 'ignore' : 'inspect') } });
+    (await rig.tunnel(rig.origin.authority)).send(GET);
+    expect(await (await rig.origin.next()).head()).toBe(GET);
+    expect(JSON.stringify(rig.recorder)).not.toContain('localhost');
+  });
+
   test('keeps bytes that came with the CONNECT', async () => {
     const rig = await startRig();
     rig.client().send(`CONNECT ${rig.origin.authority} HTTP/1.1\r\n\r\n\x00early`);
