@@ -18,8 +18,12 @@ function interruption(status: number | null): Failure {
   };
 }
 
+function durationUntil(at: number, startedAt: number): number {
+  return roundMs(Math.max(0, at - roundMs(startedAt)));
+}
+
 export function interruptedExchange(open: ExchangeSummary, at: number): ExchangeSummary {
-  return { ...open, durationMs: roundMs(Math.max(0, at - open.startedAt)), failure: interruption(open.status) };
+  return { ...open, durationMs: durationUntil(at, open.startedAt), failure: interruption(open.status) };
 }
 
 export function interruptedSession(open: Session, at: number): Session {
@@ -35,16 +39,16 @@ export function lastWrite(db: Database): LastIds & { readonly at: number } {
 
 /** Ends, as of the time `at`, what is open among the ids above `after` and up to `last`. */
 export function markInterrupted(db: Database, at: number, after: LastIds, last: LastIds): void {
-  const open = db.all<[number, number]>(
-    'SELECT id, status FROM exchanges INDEXED BY open_exchanges WHERE duration_ms IS NULL AND id > ? AND id <= ?',
+  const open = db.all<[number, number, number]>(
+    'SELECT id, status, started_at FROM exchanges INDEXED BY open_exchanges WHERE duration_ms IS NULL AND id > ? AND id <= ?',
     after.exchange,
     last.exchange,
   );
-  for (const [id, status] of open) {
+  for (const [id, status, startedAt] of open) {
     db.run(
-      `UPDATE exchanges SET duration_ms = max(0, ? - started_at),
+      `UPDATE exchanges SET duration_ms = ?,
         extras = json_set(coalesce(extras, '{}'), '$.failure', json(?)) WHERE id = ?`,
-      at,
+      durationUntil(at, startedAt),
       JSON.stringify(interruption(status)),
       id,
     );
