@@ -6,6 +6,7 @@ import { findElectron, sandboxArguments } from '../../build/electron/runtime.js'
 import { tempDir, tempFile } from './cleanup.ts';
 import { curl, listeningLine, type ProgramResult, testEnvironment } from './programs.ts';
 import { caFileOf, isolatedHome } from './roundtrip.ts';
+import { steadyEvaluate } from './steady-evaluate.ts';
 
 export interface LaunchOptions {
   /** More arguments for the app. `--port 0` is added unless they name a port. */
@@ -41,6 +42,7 @@ async function launch({ args = [], env }: LaunchOptions, dataDir: string, errors
     colorScheme: null,
     timeout: 120_000,
   });
+  steadyEvaluate(electron);
   const context = electron.context();
   context.setDefaultTimeout(30_000);
   context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
@@ -127,8 +129,10 @@ export class App {
   }
 
   async resize(width: number, height: number): Promise<void> {
-    const window = await this.electron.browserWindow(this.page);
-    await window.evaluate((own, size) => own.setContentSize(size.width, size.height), { width, height });
+    await this.electron.evaluate(
+      ({ BrowserWindow }, size) => BrowserWindow.getAllWindows()[0]?.setContentSize(size.width, size.height),
+      { width, height },
+    );
     await expect.poll(() => this.page.evaluate(() => [innerWidth, innerHeight])).toEqual([width, height]);
   }
 
