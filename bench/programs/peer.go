@@ -89,7 +89,10 @@ func fetched(client *http.Client, address string) bool {
 }
 
 func fetchFor(address string, duration time.Duration) {
-	client := &http.Client{Transport: transport, Timeout: time.Minute}
+	// A Client.Timeout would cancel each dial whose request found another connection first, and the round would
+	// measure abandoned CONNECTs.
+	transport.ResponseHeaderTimeout = time.Minute
+	client := &http.Client{Transport: transport}
 	started := time.Now()
 	var answered, failed int64
 	var running sync.WaitGroup
