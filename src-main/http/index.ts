@@ -1,4 +1,5 @@
 // `roundtrip/http`. Whatever is exported here must keep working in every later version.
+export { statusText } from '../wire/status-text.ts';
 export {
   type CallOptions,
   Client,
@@ -54,7 +55,7 @@ export { readRequest, readResponse } from './message/read-message.ts';
 export { newRequest, type Request, type RequestInit } from './message/request.ts';
 export { Response, type ResponseInit } from './message/response.ts';
 export { detectContentType } from './message/sniff.ts';
-export { Method, Status, statusText } from './message/status.ts';
+export { Method, Status } from './message/status.ts';
 export { parseTime } from './message/time.ts';
 export type { TlsState } from './message/tls-state.ts';
 export { Url, type UrlInit } from './message/url.ts';

@@ -1,10 +1,10 @@
-import { STATUS_CODES } from 'node:http';
 import { describeFailure, type Failure } from '../../src-shared/failure.ts';
 import type { Field } from '../../src-shared/field.ts';
 import type { ExchangeRecording } from '../capture/recording.ts';
 import { type BodyPiece, plainPiece } from '../wire/body-piece.ts';
 import type { ResponseHead } from '../wire/head.ts';
 import { buildResponseHead } from '../wire/head-writer.ts';
+import { statusText } from '../wire/status-text.ts';
 import { NO_BYTES } from '../wire/syntax.ts';
 
 function statusFor({ side, code }: Failure): number {
@@ -29,7 +29,7 @@ export function failureResponse(failure: Failure, method: string, close = failur
     ['Roundtrip-Error', failure.code],
   ];
   if (close) fields.push(['Connection', 'close']);
-  const head = buildResponseHead(status, STATUS_CODES[status] ?? '', fields);
+  const head = buildResponseHead(status, statusText(status), fields);
   return { head, body: plainPiece(method === 'HEAD' ? NO_BYTES : text) };
 }
 

@@ -1,6 +1,6 @@
 // All that the port itself serves. It is given the CA's certificate alone, so it has no key or capture to give away.
+
 import type { X509Certificate } from 'node:crypto';
-import { STATUS_CODES } from 'node:http';
 import { isIP } from 'node:net';
 import type { Field } from '../../../src-shared/field.ts';
 import { bodyOf, NO_BODY } from '../../http/raw/body.ts';
@@ -8,6 +8,7 @@ import type { RawRequest, RawResponse, RawRoundTripper } from '../../http/raw/me
 import { authorityOf, type Origin, parseAuthority, splitUrl } from '../../http/raw/origin.ts';
 import { plainPiece } from '../../wire/body-piece.ts';
 import { buildResponseHead } from '../../wire/head-writer.ts';
+import { statusText } from '../../wire/status-text.ts';
 import { appleProfile } from './apple-profile.ts';
 import { BROWSER_PAGE, SETUP_PAGE_POLICY, setupPage } from './setup-page.ts';
 
@@ -72,7 +73,7 @@ function toResponse(
   method: string,
 ) {
   const bytes = Buffer.from(content);
-  const head = buildResponseHead(status, STATUS_CODES[status] ?? '', [
+  const head = buildResponseHead(status, statusText(status), [
     ['Content-Type', type],
     ['Content-Length', String(bytes.length)],
     ['Cache-Control', 'no-store'],

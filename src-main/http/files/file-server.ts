@@ -1,8 +1,8 @@
 import { posix, resolve } from 'node:path';
 import { errorCode } from '../../../src-shared/failure.ts';
+import { statusText } from '../../wire/status-text.ts';
 import { escapePath } from '../message/percent-encoding.ts';
 import type { Request } from '../message/request.ts';
-import { statusText } from '../message/status.ts';
 import { cleanPath } from '../routing/clean-path.ts';
 import { error, escapeHtml, notFound } from '../routing/replies.ts';
 import type { Handler, ResponseWriter } from '../server/handler.ts';

@@ -1,10 +1,10 @@
 import type { Duplex } from 'node:stream';
+import { statusText } from '../../wire/status-text.ts';
 import { type Cookie, parseSetCookie } from '../cookies/cookie.ts';
 import { Message, type MessageInit } from './message.ts';
 import { writeResponse } from './outgoing-response.ts';
 import { escapeNonAscii } from './percent-encoding.ts';
 import type { Request } from './request.ts';
-import { statusText } from './status.ts';
 import { Url } from './url.ts';
 import type { Writer } from './writer.ts';
 

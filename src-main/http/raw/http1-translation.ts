@@ -1,10 +1,11 @@
 // Puts an HTTP/2 message on an HTTP/1 connection, for when a rule or a replay changes where it goes.
-import { STATUS_CODES } from 'node:http';
+
 import type { Field } from '../../../src-shared/field.ts';
 import { type BodyPiece, chunkPiece, lastChunkPiece } from '../../wire/body-piece.ts';
 import { isBodiless } from '../../wire/framing.ts';
 import type { RequestHead, ResponseHead } from '../../wire/head.ts';
 import { buildRequestHead, buildResponseHead } from '../../wire/head-writer.ts';
+import { statusText } from '../../wire/status-text.ts';
 import { NO_BODY } from './body.ts';
 import type { RawBody, RawRequest, RawResponse } from './message.ts';
 
@@ -55,7 +56,7 @@ export function asHttp1Response(response: RawResponse, request: RequestHead): Ra
   const chunked = head.contentLength < 0 && request.version !== 'HTTP/1.0' && !isBodiless(head.status, request.method);
   if (chunked) fields.push(CHUNKED);
   return {
-    head: buildResponseHead(head.status, STATUS_CODES[head.status] ?? '', fields),
+    head: buildResponseHead(head.status, statusText(head.status), fields),
     body: chunked ? inChunks(response.body) : response.body,
   };
 }

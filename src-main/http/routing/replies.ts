@@ -1,8 +1,8 @@
 // Small ready-made responses. None ends the handler, which should write nothing after it.
+import { statusText } from '../../wire/status-text.ts';
 import { type Cookie, cookieString } from '../cookies/cookie.ts';
 import { escapeNonAscii } from '../message/percent-encoding.ts';
 import type { Request } from '../message/request.ts';
-import { statusText } from '../message/status.ts';
 import type { Handler, ResponseWriter } from '../server/handler.ts';
 import { cleanPath } from './clean-path.ts';
 

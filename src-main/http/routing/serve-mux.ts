@@ -1,6 +1,6 @@
+import { statusText } from '../../wire/status-text.ts';
 import { percentDecode } from '../message/percent-encoding.ts';
 import { type Request, requestInternals } from '../message/request.ts';
-import { statusText } from '../message/status.ts';
 import {
   type Handler,
   type HandlerFunc,

@@ -1,6 +1,6 @@
 import { RequestHead } from '../../wire/head.ts';
+import { statusText } from '../../wire/status-text.ts';
 import { type Refusal, requestRefusal } from '../message/head-checks.ts';
-import { statusText } from '../message/status.ts';
 import type { TransferError } from '../raw/transfer-error.ts';
 import { responseHead } from './response-head.ts';
 

@@ -12,11 +12,12 @@ import { handlerTransport } from '../../http/client/handler-transport.ts';
 import { Dir, type File, openNative } from '../../http/files/file-system.ts';
 import { serveContent } from '../../http/files/serve-content.ts';
 import type { Request } from '../../http/message/request.ts';
-import { allowsBody, statusText } from '../../http/message/status.ts';
+import { allowsBody } from '../../http/message/status.ts';
 import { NO_BODY } from '../../http/raw/body.ts';
 import { notFound } from '../../http/routing/replies.ts';
 import type { ResponseWriter } from '../../http/server/handler.ts';
 import { buildResponseHead } from '../../wire/head-writer.ts';
+import { statusText } from '../../wire/status-text.ts';
 import { withContent } from '../reframing.ts';
 import { type Answerer, type Behaviour, ruleError } from '../step.ts';
 

@@ -3,11 +3,12 @@
 import { type Field, fieldTokens } from '../../../src-shared/field.ts';
 import { fieldFromText } from '../../../src-shared/field-text.ts';
 import type { ActionOf } from '../../../src-shared/rules/actions.ts';
-import { allowsBody, statusText } from '../../http/message/status.ts';
+import { allowsBody } from '../../http/message/status.ts';
 import { NO_BODY } from '../../http/raw/body.ts';
 import { isBodiless } from '../../wire/framing.ts';
 import { ResponseHead } from '../../wire/head.ts';
 import { withField, withStatus } from '../../wire/head-writer.ts';
+import { statusText } from '../../wire/status-text.ts';
 import { NO_BYTES } from '../../wire/syntax.ts';
 import { changedStream, withContent } from '../reframing.ts';
 import type { Behaviour } from '../step.ts';
