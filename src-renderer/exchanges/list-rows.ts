@@ -15,10 +15,12 @@ import { useSelection } from './selection.ts';
 export const VIEW = 'exchanges';
 export const ROW_HEIGHT = 24;
 /** Under a flood, drawing more often than this would only take time from the proxy. */
-const REST_MS = 35;
+const REST_MS = 30;
 /** Past this many new exchanges a second no row stays long enough to be read, and the list is drawn less often. */
-const BLUR_RATE = 2500;
+const BLUR_RATE = 3000;
 const BLUR_REST_MS = 250;
+/** Long enough that catching up after a hitch does not count as such a rate. */
+const RATE_SPAN_MS = 1000;
 
 export const listOrder = preference('list.order', z.object({ sort: z.enum(SORT_COLUMNS), descending: z.boolean() }), {
   sort: 'id',
@@ -150,7 +152,7 @@ export function watchList(): void {
   let blurred = false;
   function restMs(): number {
     const now = { at: performance.now(), total: useListRows.getState().search?.total ?? 0 };
-    if (now.at - since.at >= 2 * BLUR_REST_MS) {
+    if (now.at - since.at >= RATE_SPAN_MS) {
       blurred = ((now.total - since.total) * 1000) / (now.at - since.at) > BLUR_RATE;
       since = now;
     }

@@ -17,7 +17,7 @@ import { type Axis, rangeOf, type TimeRange } from './time-axis.ts';
 export const LANE_HEIGHT = 24;
 /** The least time between two readings of the lanes, and what each bar that was read adds to it. */
 const REST_MS = 80;
-const REST_PER_BAR_MS = 0.5;
+const REST_PER_BAR_MS = 0.3;
 /** The lanes of one page share this many bars, so that a tall pane costs no more than a low one. */
 const BARS_PER_PAGE = 2400;
 
@@ -37,6 +37,8 @@ interface LaneRows extends RowWindow<LaneRow> {
   readonly endedAt: number | null;
   /** When the lanes last changed. */
   readonly changedAt: number;
+  /** When the lanes held went out of date, if they have. Their clock stops there, or it would show waits that are over. */
+  readonly outdatedAt: number | null;
 }
 
 export const useLanes = create<LaneRows>(() => ({
@@ -49,27 +51,30 @@ export const useLanes = create<LaneRows>(() => ({
   cursor: -1,
   endedAt: null,
   changedAt: 0,
+  outdatedAt: null,
 }));
 
-/** The range that the bars held were asked for. */
-let fetched: TimeRange = { from: 0, to: 0 };
+/** The range that the bars held were asked for, and when. */
+let fetched: TimeRange & { readonly at: number } = { from: 0, to: 0, at: 0 };
 let query = 0;
 let stale = false;
 let seekChosen = false;
+/** When the first change was told that the last page asked for may lack. */
+let unreadSince: number | null = null;
 
 export function sessionsInSight(lanes: LaneRows): Session[] {
   return rowsInSight(lanes, LANE_HEIGHT).flatMap(({ row }) => (row.kind === 'lane' ? [row.session] : []));
 }
 
-export function rangeInSight(lanes = useLanes.getState(), now = Date.now()): TimeRange {
+export function rangeInSight(lanes = useLanes.getState(), now = lanes.outdatedAt ?? Date.now()): TimeRange {
   return rangeOf(lanes.axis, sessionsInSight(lanes), lanes.endedAt ?? now);
 }
 
 function needsBars(): boolean {
   if (sessionsInSight(useLanes.getState()).length === 0) return false;
   const { from, to } = rangeInSight();
-  // Nothing can have started after the lanes last changed, so the clock alone never calls for a new page.
-  const ahead = Math.min(to, useLanes.getState().changedAt) > fetched.to;
+  // Whatever starts later is told as a change, so the clock alone never calls for a new page.
+  const ahead = Math.min(to, fetched.at) > fetched.to;
   return from < fetched.from || ahead || (to - from) * 3 < fetched.to - fetched.from;
 }
 
@@ -91,7 +96,7 @@ function takePage(
   const cursor = sameChoice ? located : before.cursor;
   const endedAt = openSessions > 0 ? null : (span?.to ?? null);
   stale = false;
-  useLanes.setState({ count, offset, rows, top, cursor, endedAt, loaded: true });
+  useLanes.setState({ count, offset, rows, top, cursor, endedAt, outdatedAt: unreadSince, loaded: true });
   useCapture.setState({ openSessions });
   if (seekChosen && sameChoice) {
     seekChosen = false;
@@ -104,7 +109,9 @@ async function fetchPage(): Promise<void> {
   const lanes = useLanes.getState();
   if (lanes.height === 0) return;
   const { sessionId } = useSelection.getState();
-  const { from, to } = rangeInSight();
+  const at = Date.now();
+  const { from, to } = rangeInSight(lanes, at);
+  unreadSince = null;
   const range = { from: from - (to - from) / 4, to: to + (to - from) / 4 };
   const asked = query;
   const { offset, limit } = pageToFetch(lanes, LANE_HEIGHT);
@@ -120,7 +127,7 @@ async function fetchPage(): Promise<void> {
     locate: sessionId,
   });
   if (asked !== query) return;
-  fetched = range;
+  fetched = { ...range, at };
   takePage(page, sessionId);
 }
 
@@ -131,9 +138,10 @@ function restMs(): number {
   return Math.min(1000, REST_MS + bars * REST_PER_BAR_MS);
 }
 
-function refreshChanged(): void {
-  useLanes.setState({ changedAt: Date.now() });
-  refreshLanes();
+function noteChange(): void {
+  if (unreadSince !== null) return;
+  unreadSince = Date.now();
+  useLanes.setState({ changedAt: unreadSince, outdatedAt: useLanes.getState().outdatedAt ?? unreadSince });
 }
 
 function fetchIfNeeded(): void {
@@ -146,8 +154,8 @@ export function scrollLanes(top: number): void {
 }
 
 export function setLanesHeight(height: number): void {
-  useLanes.setState({ height });
-  refreshChanged();
+  useLanes.setState({ height, changedAt: Date.now() });
+  refreshLanes();
 }
 
 export function setAxis(axis: Axis): void {
@@ -183,7 +191,11 @@ export function revealSession(id: number): void {
 }
 
 export function watchLanes(): void {
-  onPush('capture.events', paced(refreshChanged, restMs));
+  const refreshChanged = paced(refreshLanes, restMs);
+  onPush('capture.events', () => {
+    noteChange();
+    refreshChanged();
+  });
   onCaptureReplaced(() => {
     useLanes.setState({ axis: { mode: 'fit' } });
     relist({ top: 0, atNewest: true, collapsed: [] });

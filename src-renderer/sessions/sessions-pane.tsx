@@ -60,7 +60,9 @@ function Lanes() {
   const lanes = useLanes();
   const sessionId = useSelection((selection) => selection.sessionId);
   const moving = sessionsInSight(lanes).some((session) => session.closedAt === null);
-  const now = useClock(moving || (lanes.axis.mode === 'follow' && lanes.endedAt === null), lanes.changedAt);
+  const following = lanes.axis.mode === 'follow' && lanes.endedAt === null;
+  const clock = useClock((moving || following) && lanes.outdatedAt === null, lanes.changedAt);
+  const now = lanes.outdatedAt ?? clock;
   const inSight = rowsInSight(lanes, LANE_HEIGHT);
   const placed = inSight.map(({ row, index }) => ({ row, y: (index + 1) * LANE_HEIGHT - lanes.top }));
   const highestId = Math.max(0, ...sessionsInSight(lanes).map((session) => session.id));
