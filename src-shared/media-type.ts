@@ -18,3 +18,10 @@ export function parseMediaType(value: string | null | undefined): MediaType {
   }
   return { essence: (text.split(/[;,]/, 1)[0] ?? '').trim().toLowerCase(), parameters };
 }
+
+const LIVE_TYPE = /^(?:text\/event-stream|application\/(?:x-ndjson|jsonl|grpc)|multipart\/x-mixed)/i;
+
+/** Whether a body is a stream of events or messages, which may be silent for long and may never end. */
+export function isLiveType(contentType: string | undefined): boolean {
+  return LIVE_TYPE.test(contentType ?? '');
+}

@@ -14,6 +14,7 @@ export const WAITS = {
   'origin-handshake': "the origin's TLS handshake",
   origin: 'the origin',
   'response-body': 'the response body',
+  stream: 'more of a stream',
   'client-read': 'the client to read',
   disk: 'the disk',
   breakpoint: 'you, at a breakpoint',

@@ -94,6 +94,46 @@ test('a stalled session stands out, is in the dump, and can be closed from its l
   await expect(lanes(app, 'replay')).toContainText('closed by you');
 });
 
+test('a body that hangs is stalled and a silent stream is not; the stalled are counted and shown alone', async ({
+  launchApp,
+}) => {
+  const shop = await startShop();
+  const app = await launchApp({ args: ['--upstream-ca', shop.caFile] });
+  const { page } = app;
+  const [, events, download, upload] = await Promise.all([1, 2, 3, 4].map(() => openClient(app)));
+  events.get(`${shop.url}/events`);
+  await expect(lanes(app, 'waiting for more of a stream')).toHaveCount(1);
+  download.get(`${shop.url}/half`);
+  upload.socket.write(`PUT ${shop.url}/upload HTTP/1.1\r\nHost: shop.test\r\nContent-Length: 100\r\n\r\nhalf`);
+  // The streams that end must not hide the one that hangs.
+  const streams = app.curl(['--http2', '--parallel', `${shop.tlsUrl}/{half,a,b}`]);
+  const count = page.getByRole('button', { name: /\d stalled/ });
+  await expect(count).toHaveText('3 stalled');
+  await expect(lanes(app, 'stream')).toContainText(/active waiting for more of a stream, \d\d s/);
+
+  await page.keyboard.press('ControlOrMeta+J');
+  await count.click();
+  await expect(lanes(app)).toHaveCount(3);
+  await expect(lanes(app, /HTTP\/1.1.*stalled waiting for the response body, \d\d s/)).toHaveCount(1);
+  await expect(lanes(app, /HTTP\/2.*stalled waiting for the response body/)).toHaveCount(1);
+  await expect(lanes(app, /stalled waiting for the request body/)).toHaveCount(1);
+  await expectAccessible(app);
+  await page.getByRole('button', { name: 'Dump' }).click();
+  await expect(page.getByRole('textbox', { name: 'Dump' })).toHaveValue(
+    /^5 open sessions .*, 3 stalled\n\nsession \d \[active, stalled, /,
+  );
+  await page.keyboard.press('Escape');
+
+  upload.socket.write('x'.repeat(96));
+  download.socket.resetAndDestroy();
+  await lanes(app, 'HTTP/2').getByRole('button').click();
+  await streams;
+  await expect(page.getByText('No session is stalled')).toBeVisible();
+  await count.click();
+  await expect(lanes(app)).toHaveCount(5);
+  await expect(count).toBeHidden();
+});
+
 test('the time axis zooms, pans and follows, and a bar shows its phases and selects its exchange', async ({ app }) => {
   const { page } = app;
   const shop = await startShop();

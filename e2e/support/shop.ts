@@ -26,7 +26,7 @@ async function listen(server: Pick<Server, 'listen' | 'address' | 'unref'> & Eve
 
 /**
  * A loopback origin for the window's tests. `/status/N` answers N, `/hold` waits to be released, `/stock` is gzipped,
- * `/echo` answers with the request's body, and any other path with itself as JSON.
+ * `/echo` answers with the request's body, `/half` and the event stream `/events` fall silent in mid-body, and any other path with itself as JSON.
  */
 export async function startShop(): Promise<Shop> {
   const received: Shop['received'] = [];
@@ -35,6 +35,8 @@ export async function startShop(): Promise<Shop> {
     const { method = '', url = '', rawHeaders: fields } = request;
     const body = (await buffer(request).catch(() => '')).toString();
     received.push({ method, url, fields, body });
+    if (url === '/half') return void response.writeHead(200, { 'Content-Length': 100 }).write('half');
+    if (url === '/events') return void response.writeHead(200, { 'Content-Type': 'text/event-stream' }).write(':\n\n');
     if (url.startsWith('/hold')) await once(gate, 'open');
     response.statusCode = Number(/^\/status\/(\d+)/.exec(url)?.[1] ?? 200);
     response.setHeader('Content-Type', url === '/echo' ? (request.headers['content-type'] ?? '') : 'application/json');

@@ -50,6 +50,7 @@ function handlersOf(current: CurrentCapture): Handlers<typeof captureCalls> {
 
     'session.get': ({ id }) => stored(() => browser.ask('session', id)),
     'session.lanes': (query) => browser.watch().then(() => browser.ask('lanes', query)),
+    'session.stalls': () => browser.ask('stalls', undefined),
     'session.log': (page) => browser.ask('log', page),
     'session.dump': () => writer.flush().then(() => browser.ask('dump', undefined)),
   };

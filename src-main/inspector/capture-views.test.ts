@@ -161,7 +161,7 @@ describe('lanes', () => {
     await feature.flush();
     expect(await lanes({ groupBy: 'host' })).toEqual(['b.test 1/2', 2, 1]);
     expect(await lanes({ groupBy: 'device', collapsed: ['Pixel'], offset: 1 })).toEqual(['local 0/1', 1]);
-    expect(await lanes({ show: 'range', from: Date.now() + 5000 })).toEqual([2]);
+    expect(await lanes({ show: 'open' })).toEqual([2]);
   });
 
   it('have the bars that touch the range, and never more than asked for', async () => {

@@ -34,7 +34,7 @@ export async function forward(
   { origin, url, host, head, roundTripper, exchange }: Destination,
 ): Promise<void> {
   const { cancelled, halfClosed } = incoming;
-  const upload = incoming.body === NO_BODY ? undefined : new Upload(exchange, incoming.body);
+  const upload = incoming.body === NO_BODY ? undefined : new Upload(exchange, incoming);
   if (upload === undefined) {
     exchange.end('request');
     exchange.mark('requestReceived');
@@ -93,7 +93,7 @@ function deliver(
   for (const oddity of head.oddities()) exchange.note(`In the response, ${oddity}.`);
   writer.writeHead(head, request.multiplexed ? (text) => exchange.note(text) : undefined);
   if (body !== NO_BODY && !isBodiless(head.status, request.method)) {
-    return copyBody(new RecordedBody(exchange, 'response', body), writer);
+    return copyBody(new RecordedBody(exchange, 'response', head, body), writer);
   }
   body.cancel();
   exchange.end('response');

@@ -1,8 +1,10 @@
 import type { Side, Slot } from '../../src-shared/exchange.ts';
+import { isLiveType } from '../../src-shared/media-type.ts';
 import type { Wait } from '../../src-shared/session.ts';
 import type { ExchangeRecording } from '../capture/recording.ts';
 import type { RawBody } from '../http/raw/message.ts';
 import type { BodyPiece } from '../wire/body-piece.ts';
+import type { Head } from '../wire/head.ts';
 
 /** What a session waits for while a body's sender is awaited, and while its reader is. */
 const WAITS: Readonly<Record<Side, readonly [Wait, Wait]>> = {
@@ -14,12 +16,14 @@ const WAITS: Readonly<Record<Side, readonly [Wait, Wait]>> = {
 export class RecordedBody implements RawBody {
   readonly #exchange: ExchangeRecording;
   readonly #slot: Slot;
+  readonly #head: Head;
   readonly #source: RawBody;
   readonly #waits: readonly [Wait, Wait];
 
-  constructor(exchange: ExchangeRecording, slot: Slot, source: RawBody) {
+  constructor(exchange: ExchangeRecording, slot: Slot, head: Head, source: RawBody) {
     this.#exchange = exchange;
     this.#slot = slot;
+    this.#head = head;
     this.#source = source;
     this.#waits = WAITS[slot === 'request' || slot === 'sentRequest' ? 'request' : 'response'];
   }
@@ -38,7 +42,7 @@ export class RecordedBody implements RawBody {
   #readSource(): BodyPiece | null | Promise<BodyPiece | null> {
     const piece = this.#source.read();
     if (!(piece instanceof Promise)) return this.#record(piece);
-    this.#exchange.waitFor(this.#waits[0]);
+    this.#exchange.waitFor(isLiveType(this.#head.get('content-type')) ? 'stream' : this.#waits[0]);
     return piece.then((arrived) => this.#record(arrived));
   }
 

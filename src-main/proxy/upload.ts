@@ -1,6 +1,6 @@
 import type { ExchangeRecording } from '../capture/recording.ts';
 import { Latch } from '../http/raw/latch.ts';
-import type { RawBody } from '../http/raw/message.ts';
+import type { IncomingRequest, RawBody } from '../http/raw/message.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
 import { type BodyPiece, plainPiece } from '../wire/body-piece.ts';
 import { RecordedBody } from './recorded-body.ts';
@@ -13,9 +13,9 @@ export class Upload implements RawBody {
   readonly #over = new Latch<void>();
   #begun = false;
 
-  constructor(exchange: ExchangeRecording, source: RawBody) {
+  constructor(exchange: ExchangeRecording, { head, body }: IncomingRequest) {
     this.#exchange = exchange;
-    this.#body = new RecordedBody(exchange, 'request', source);
+    this.#body = new RecordedBody(exchange, 'request', head, body);
   }
 
   read(): BodyPiece | null | Promise<BodyPiece | null> {

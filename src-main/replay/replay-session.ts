@@ -115,7 +115,7 @@ export class ReplaySession {
       // An origin that accepts a request may answer before it has read all of it. One that refuses gets no more.
       const accepted = response.head.status >= 200 && response.head.status < 300;
       if (accepted) upload.allow();
-      const recorded = new RecordedBody(exchange, 'response', response.body);
+      const recorded = new RecordedBody(exchange, 'response', response.head, response.body);
       await attempt.onResponse(response.head, piecesOf(recorded));
       while ((await recorded.read()) !== null);
       if (accepted) await upload.over;

@@ -46,7 +46,7 @@ export class Changes {
       this.#sent = true;
       exchange.head('sentRequest', request.head);
       if (request.body === NO_BODY) exchange.end('sentRequest');
-      else request = { ...request, body: new RecordedBody(exchange, 'sentRequest', request.body) };
+      else request = { ...request, body: new RecordedBody(exchange, 'sentRequest', request.head, request.body) };
     }
     const response = await this.#transport.roundTrip(request);
     if (this.#recording) return response;

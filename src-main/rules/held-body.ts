@@ -1,4 +1,5 @@
 import type { Field } from '../../src-shared/field.ts';
+import { isLiveType } from '../../src-shared/media-type.ts';
 import { formatSize } from '../../src-shared/quantities.ts';
 import type { RecordedRequest } from '../capture/recording.ts';
 import { decodeText, detectCharset } from '../content/charset.ts';
@@ -21,13 +22,6 @@ export interface HeldBody {
   readonly pieces: readonly BodyPiece[];
   /** Why `pieces` are not all of it, to follow "the body". */
   readonly shortfall: string | undefined;
-}
-
-/** Whether a body is a stream of events or messages, which may never end and must not be kept waiting. */
-function isLive(head: Head): boolean {
-  return /^(?:text\/event-stream|application\/(?:x-ndjson|jsonl|grpc)|multipart\/x-mixed)/i.test(
-    head.get('content-type') ?? '',
-  );
 }
 
 async function hold(head: Head, source: RawBody, waitMs: number): Promise<HeldBody> {
@@ -73,12 +67,12 @@ export function holdRequest(request: RecordedRequest): Promise<HeldBody> {
   const { head, body } = request;
   // The origin is not there yet to ask for the body.
   if (body !== NO_BODY && head.get('expect')?.toLowerCase() === '100-continue') request.onInterim?.(CONTINUE);
-  return hold(head, body, isLive(head) ? LIVE_HELD_MS : MAX_HELD_MS);
+  return hold(head, body, isLiveType(head.get('content-type')) ? LIVE_HELD_MS : MAX_HELD_MS);
 }
 
 export function holdResponse({ head, body }: RawResponse, request: RecordedRequest): Promise<HeldBody> {
   request.exchange.waitFor('response-body');
-  return hold(head, body, isLive(head) ? LIVE_HELD_MS : MAX_HELD_MS);
+  return hold(head, body, isLiveType(head.get('content-type')) ? LIVE_HELD_MS : MAX_HELD_MS);
 }
 
 export function dataOf(pieces: readonly BodyPiece[]): Buffer {

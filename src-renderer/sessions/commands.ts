@@ -1,8 +1,16 @@
 import type { Command } from '../commands/command.ts';
 import { useSelection } from '../exchanges/selection.ts';
 import { showDump } from './dump-dialog.tsx';
-import { closeSession, GROUPING_NAMES, groupBy, toggleFollow, zoom, zoomToSession } from './lane-actions.ts';
-import { GROUPINGS, laneGrouping, relist, setAxis, useLanes } from './lane-rows.ts';
+import {
+  closeSession,
+  GROUPING_NAMES,
+  groupBy,
+  toggleFollow,
+  toggleShown,
+  zoom,
+  zoomToSession,
+} from './lane-actions.ts';
+import { GROUPINGS, laneGrouping, setAxis, useLanes } from './lane-rows.ts';
 
 function chosenIsOpen(): boolean {
   const { sessionId } = useSelection.getState();
@@ -52,8 +60,15 @@ export const sessionCommands: readonly Command[] = [
     ...lanes,
     id: 'lanes.openOnly',
     title: 'Open only',
-    checked: () => useLanes.getState().openOnly,
-    run: () => relist({ openOnly: !useLanes.getState().openOnly, top: 0, atNewest: true }),
+    checked: () => useLanes.getState().show === 'open',
+    run: () => toggleShown('open'),
+  },
+  {
+    ...lanes,
+    id: 'lanes.stalledOnly',
+    title: 'Stalled only',
+    checked: () => useLanes.getState().show === 'stalled',
+    run: () => toggleShown('stalled'),
   },
   {
     id: 'session.zoom',

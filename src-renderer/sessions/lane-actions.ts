@@ -1,5 +1,6 @@
 import { call } from '../bridge.ts';
 import { useSelection } from '../exchanges/selection.ts';
+import { lanesShown } from '../shell/window-commands.ts';
 import { toast } from '../ui/toast.tsx';
 import { chooseSession, laneGrouping, rangeInSight, relist, setAxis, showLane, useLanes } from './lane-rows.ts';
 import { panned, rangeAround, zoomed } from './time-axis.ts';
@@ -38,6 +39,12 @@ export function groupBy(grouping: ReturnType<typeof laneGrouping.get>): void {
   relist({ collapsed: [], top: 0, atNewest: true, cursor: -1 });
 }
 
+/** Narrows the lanes to the open or the stalled ones; or, if they are, shows all again. */
+export function toggleShown(only: 'open' | 'stalled'): void {
+  lanesShown.set(true);
+  relist({ show: useLanes.getState().show === only ? 'all' : only, top: 0, atNewest: true });
+}
+
 export function toggleGroup(name: string): void {
   const { collapsed } = useLanes.getState();
   relist({ collapsed: collapsed.includes(name) ? collapsed.filter((other) => other !== name) : [...collapsed, name] });
@@ -45,12 +52,8 @@ export function toggleGroup(name: string): void {
 
 /** Moves the cursor to a row, and chooses the lane there. */
 export async function moveCursor(index: number): Promise<void> {
-  const { rows, offset, collapsed, openOnly } = useLanes.getState();
-  const query = {
-    groupBy: laneGrouping.get(),
-    collapsed: [...collapsed],
-    show: openOnly ? ('open' as const) : ('all' as const),
-  };
+  const { rows, offset, collapsed, show } = useLanes.getState();
+  const query = { groupBy: laneGrouping.get(), collapsed: [...collapsed], show };
   const row =
     rows[index - offset] ??
     (await call('session.lanes', { ...query, from: 0, to: 0, offset: index, limit: 1 })).rows[0];

@@ -1,7 +1,7 @@
 // The lanes that are on show, and the stretch of time that they are drawn for.
 import { z } from 'zod';
 import { create } from 'zustand';
-import type { LanePage, LaneRow } from '../../src-shared/ipc/capture-calls.ts';
+import type { LanePage, LaneQuery, LaneRow } from '../../src-shared/ipc/capture-calls.ts';
 import type { Session } from '../../src-shared/session.ts';
 import { call, onPush } from '../bridge.ts';
 import { useSelection } from '../exchanges/selection.ts';
@@ -27,7 +27,7 @@ export const laneGrouping = preference('lanes.groupBy', z.enum(GROUPINGS), 'none
 interface LaneRows extends RowWindow<LaneRow> {
   readonly loaded: boolean;
   readonly axis: Axis;
-  readonly openOnly: boolean;
+  readonly show: LaneQuery['show'];
   readonly collapsed: readonly string[];
   /** The user has not scrolled away from the newest lanes. */
   readonly atNewest: boolean;
@@ -45,7 +45,7 @@ export const useLanes = create<LaneRows>(() => ({
   ...NO_ROWS,
   loaded: false,
   axis: { mode: 'fit' },
-  openOnly: false,
+  show: 'all',
   collapsed: [],
   atNewest: true,
   cursor: -1,
@@ -122,7 +122,7 @@ async function fetchPage(): Promise<void> {
     maxBars: Math.max(40, Math.min(150, Math.floor(BARS_PER_PAGE / limit))),
     groupBy: laneGrouping.get(),
     collapsed: [...lanes.collapsed],
-    show: lanes.openOnly ? 'open' : 'all',
+    show: lanes.show,
     anchor: anchorOf(lanes),
     locate: sessionId,
   });
@@ -131,7 +131,7 @@ async function fetchPage(): Promise<void> {
   takePage(page, sessionId);
 }
 
-const refreshLanes = oneAtATime(() => fetchPage().catch(showError));
+export const refreshLanes = oneAtATime(() => fetchPage().catch(showError));
 
 function restMs(): number {
   const bars = useLanes.getState().rows.reduce((sum, row) => sum + (row.kind === 'lane' ? row.bars.length : 0), 0);
@@ -169,9 +169,7 @@ export function showLane(index: number): void {
 }
 
 /** Changes which lanes there are, or their order. */
-export function relist(
-  change: Partial<Pick<LaneRows, 'openOnly' | 'collapsed' | 'top' | 'atNewest' | 'cursor'>>,
-): void {
+export function relist(change: Partial<Pick<LaneRows, 'show' | 'collapsed' | 'top' | 'atNewest' | 'cursor'>>): void {
   query++;
   stale = true;
   useLanes.setState(change);
@@ -186,7 +184,7 @@ export function chooseSession(id: number | null): void {
 export function revealSession(id: number): void {
   seekChosen = true;
   chooseSession(id);
-  relist({ openOnly: false, collapsed: [] });
+  relist({ show: 'all', collapsed: [] });
   focusLanes();
 }
 

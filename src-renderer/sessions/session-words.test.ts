@@ -7,7 +7,8 @@ test.each([
   ['new', 'client-handshake', 11_000, 'stalled', "waiting for the client's TLS handshake, 11 s"],
   ['idle', 'request', 50_000, 'idle', 'waiting for a request, 50 s'],
   ['active', 'request', 50_000, 'stalled', 'waiting for a request, 50 s'],
-  ['active', 'response-body', 50_000, 'active', 'waiting for the response body, 50 s'],
+  ['active', 'response-body', 50_000, 'stalled', 'waiting for the response body, 50 s'],
+  ['active', 'stream', 50_000, 'active', 'waiting for more of a stream, 50 s'],
   ['hijacked', 'tunnel', 50_000, 'hijacked', 'waiting for either side to send, 50 s'],
   ['active', 'breakpoint', 50_000, 'paused', 'waiting for you, at a breakpoint, 50 s'],
 ])('%s and waiting for %s for %d ms is %s', (state, waitingFor, now, word, detail) => {

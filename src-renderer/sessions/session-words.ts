@@ -1,12 +1,8 @@
 import { describeFailure } from '../../src-shared/failure.ts';
 import { formatDuration } from '../../src-shared/quantities.ts';
-import { type Session, WAITS, type Wait } from '../../src-shared/session.ts';
+import { type Session, WAITS } from '../../src-shared/session.ts';
+import { stallsAt } from '../../src-shared/stalls.ts';
 import type { Tone } from '../ui/badge.tsx';
-
-const STALLED_AFTER_MS = 10_000;
-
-/** Waits that may last any time with nothing wrong: a quiet connection, an event stream, or the user's own pause. */
-const PATIENT: readonly Wait[] = ['request', 'response-body', 'tunnel', 'breakpoint', 'approval', 'nothing'];
 
 const CLOSERS = { client: 'the client', origin: 'the origin', proxy: 'Roundtrip', user: 'you' } as const;
 
@@ -34,8 +30,7 @@ export function standingOf(session: Session, now: number): Standing {
   const wait = { detail: `waiting for ${WAITS[waitingFor]}`, since: `, ${formatDuration(waited)}` };
   if (waitingFor === 'breakpoint') return { word: 'paused', tone: 'special', ...wait, urgent: true };
   if (waitingFor === 'approval') return { word: 'held', tone: 'special', ...wait, urgent: true };
-  const patient = PATIENT.includes(waitingFor) && !(waitingFor === 'request' && state === 'active');
-  if (!patient && waited >= STALLED_AFTER_MS) return { word: 'stalled', tone: 'warn', ...wait, urgent: true };
+  if (now >= stallsAt(session)) return { word: 'stalled', tone: 'warn', ...wait, urgent: true };
   return { word: state, tone: state === 'idle' || state === 'new' ? 'accent' : 'ok', ...wait, urgent: false };
 }
 

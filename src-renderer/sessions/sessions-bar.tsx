@@ -1,4 +1,4 @@
-import { ChevronDown, ChevronRight, Layers, ScrollText, ZoomIn, ZoomOut } from 'lucide-react';
+import { ChevronDown, ChevronRight, Hourglass, Layers, ScrollText, ZoomIn, ZoomOut } from 'lucide-react';
 import { PHASES, type Phase } from '../../src-shared/phases.ts';
 import { formatCount, formatDuration } from '../../src-shared/quantities.ts';
 import { runCommand } from '../commands/registry.ts';
@@ -9,6 +9,7 @@ import { showMenu } from '../ui/menu.tsx';
 import { PhaseName } from './bar-tip.tsx';
 import { GROUPING_NAMES, groupBy } from './lane-actions.ts';
 import { GROUPINGS, laneGrouping, useLanes } from './lane-rows.ts';
+import { useStallCount } from './stall-count.ts';
 
 function AxisControls() {
   const axis = useLanes((lanes) => lanes.axis);
@@ -43,7 +44,7 @@ function AxisControls() {
 
 function LaneChoices() {
   const grouping = laneGrouping.use();
-  const openOnly = useLanes((lanes) => lanes.openOnly);
+  const openOnly = useLanes((lanes) => lanes.show === 'open');
   const items = GROUPINGS.map((id) => ({
     title: GROUPING_NAMES[id],
     checked: id === grouping,
@@ -64,6 +65,25 @@ function LaneChoices() {
   );
 }
 
+function StallCount() {
+  const count = useStallCount();
+  const only = useLanes((lanes) => lanes.show === 'stalled');
+  return (
+    (count > 0 || only) && (
+      <Button
+        variant="quiet"
+        icon={Hourglass}
+        className="sessions-stalled numeric"
+        title={only ? 'Show every session' : 'Show only the stalled sessions'}
+        aria-pressed={only}
+        onClick={() => runCommand('lanes.stalledOnly')}
+      >
+        {formatCount(count)} stalled
+      </Button>
+    )
+  );
+}
+
 export function SessionsBar() {
   const shown = lanesShown.use();
   const open = useCapture((state) => state.openSessions);
@@ -76,9 +96,10 @@ export function SessionsBar() {
         </button>
       </h2>
       <span className="muted numeric sessions-open">{formatCount(open)} open</span>
+      {shown && <LaneChoices />}
+      <StallCount />
       {shown && (
         <>
-          <LaneChoices />
           <span className="grow" />
           <div className="row phase-legend muted">
             {(Object.keys(PHASES) as Phase[]).map((phase) => (

@@ -114,7 +114,7 @@ function Lanes() {
       </VirtualRows>
       {lanes.loaded && lanes.count === 0 && (
         <div className="lanes-empty">
-          <EmptyState title={lanes.openOnly ? 'No session is open' : 'No sessions yet'}>
+          <EmptyState title={lanes.show === 'all' ? 'No sessions yet' : `No session is ${lanes.show}`}>
             Each connection to the port becomes a lane here, with its exchanges on a time axis.
           </EmptyState>
         </div>

@@ -6,6 +6,7 @@ import { NoteDialogLayer } from '../exchanges/note.tsx';
 import { sessionCommands } from '../sessions/commands.ts';
 import { DumpDialogLayer } from '../sessions/dump-dialog.tsx';
 import { watchLanes } from '../sessions/lane-rows.ts';
+import { watchStalls } from '../sessions/stall-count.ts';
 import { GeneralSection } from '../settings/general-section.tsx';
 import { RecordingSection } from '../settings/recording-section.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
@@ -43,6 +44,7 @@ export const shellMount: Mount = {
     offerRecentCaptures();
     watchList();
     watchLanes();
+    watchStalls();
     await Promise.all([watchListening(), watchCapture()]);
     const notice = useCapture.getState().status?.notice;
     if (notice) addProblem(notice);

@@ -97,6 +97,13 @@ export interface LanePage {
   readonly openSessions: number;
 }
 
+export interface Stalls {
+  /** The sessions that are stalled now. */
+  readonly ids: readonly number[];
+  /** When the next one will be, if nothing happens until then. */
+  readonly nextAt: number | null;
+}
+
 export interface SessionLogEntry {
   readonly at: number;
   readonly text: string;
@@ -145,8 +152,7 @@ const laneQuery = z.object({
   groupBy: z.enum(['none', 'device', 'host']).default('none'),
   /** Names of the groups whose lanes are left out. */
   collapsed: z.array(z.string()).default([]),
-  /** `range` keeps the sessions that were open at some time in the range. */
-  show: z.enum(['all', 'range', 'open']).default('all'),
+  show: z.enum(['all', 'open', 'stalled']).default('all'),
   /** For each lane. */
   maxBars: z.int().min(1).max(1000).default(150),
   locate: id.nullable().default(null),
@@ -198,6 +204,7 @@ export const captureCalls = {
 
   'session.get': call(z.object({ id })).returns<Session | null>(),
   'session.lanes': call(laneQuery).returns<LanePage>(),
+  'session.stalls': call(z.void()).returns<Stalls>(),
   /** In order of time. `offset` and `limit` count exchanges, each of which gives several entries. */
   'session.log': call(
     z.object({ id, offset: offset.default(0), limit: z.int().min(1).max(1000).default(200) }),

@@ -2,6 +2,7 @@ import type { LanePage, LaneQuery, LaneRow } from '../../../src-shared/ipc/captu
 import type { CaptureReader } from '../capture-reader.ts';
 import { laneBars } from './lane-bars.ts';
 import { LaneReach } from './lane-reach.ts';
+import { stalledSessions } from './stalled-sessions.ts';
 
 type StoredLane = [id: number, openedAt: number, closedAt: number | null, device: string, destination: string | null];
 
@@ -86,14 +87,14 @@ export class Lanes {
     return { count, offset, shift, rows, located: rowOf(locate), span: this.#span(), openSessions: this.#open.size };
   }
 
-  #groups({ groupBy, show, from, to }: LaneQuery): Group[] {
+  #groups({ groupBy, show }: LaneQuery): Group[] {
+    const stalled = show === 'stalled' ? new Set(stalledSessions(this.#reader, Date.now()).ids) : undefined;
     const names = groupBy === 'none' ? undefined : groupBy === 'host' ? this.#hosts : this.#devices;
     const groups = new Map<string, Group>();
     let group: Group | undefined;
     for (let at = this.#ids.length - 1; at >= 0; at--) {
       const closed = this.#closed[at] ?? 0;
-      if (show === 'open' ? closed !== OPEN : show === 'range' && (closed < from || (this.#opened[at] ?? 0) > to))
-        continue;
+      if ((show !== 'all' && closed !== OPEN) || stalled?.has(this.#ids[at] ?? 0) === false) continue;
       const name = names?.[at] ?? '';
       if (group?.name !== name) {
         group = groups.get(name) ?? { name, members: [], open: 0 };

@@ -8,6 +8,7 @@ import { kindsIn } from './kinds.ts';
 import { Lanes } from './lanes.ts';
 import { dumpSessions } from './session-dump.ts';
 import { sessionLog } from './session-log.ts';
+import { stalledSessions } from './stalled-sessions.ts';
 import { View } from './view.ts';
 
 const MAX_VIEWS = 16;
@@ -117,6 +118,7 @@ const calls = {
   lanes: (query: LaneQuery) => opened().lanes.page(query),
   log: ({ id, offset, limit }: { id: number; offset: number; limit: number }) =>
     sessionLog(opened().reader, id, offset, limit),
+  stalls: (_: undefined) => stalledSessions(opened().reader, Date.now()),
   dump: (_: undefined) => dumpSessions(opened().reader, Date.now()),
 };
 

@@ -1,8 +1,10 @@
 import type { ExchangeSummary } from '../../../src-shared/exchange.ts';
 import { fieldText } from '../../../src-shared/field-text.ts';
 import { type Session, WAITS } from '../../../src-shared/session.ts';
+import { stallsAt } from '../../../src-shared/stalls.ts';
 import { hostPort } from '../../http/raw/origin.ts';
 import type { CaptureReader } from '../capture-reader.ts';
+import { stalledSessions } from './stalled-sessions.ts';
 
 function elapsed(ms: number): string {
   const seconds = Math.max(0, ms) / 1000;
@@ -29,15 +31,18 @@ function sessionLines(session: Session, now: number): string[] {
     `open for ${elapsed(now - session.openedAt)}`,
     `${exchangeCount} ${exchangeCount === 1 ? 'exchange' : 'exchanges'}`,
   ];
+  const stalled = stallsAt(session) <= now ? ', stalled' : '';
   return [
-    `session ${id} [${state}, waiting for ${WAITS[waitingFor]}, ${elapsed(now - waitingSince)}]:`,
+    `session ${id} [${state}${stalled}, waiting for ${WAITS[waitingFor]}, ${elapsed(now - waitingSince)}]:`,
     `  ${facts.filter(Boolean).join(', ')}`,
   ];
 }
 
-/** Each open session with its open exchanges, in the manner of Go's goroutine dump. */
+/** Each open session with its open exchanges, in the manner of Go's goroutine dump. The stalled ones come first. */
 export function dumpSessions(reader: CaptureReader, now: number): string {
-  const blocks = reader.db.list('id', 'sessions WHERE closed_at IS NULL').flatMap((id) => {
+  const stalled = stalledSessions(reader, now).ids;
+  const ids = new Set([...stalled, ...reader.db.list('id', 'sessions WHERE closed_at IS NULL')]);
+  const blocks = [...ids].flatMap((id) => {
     const session = reader.session(id);
     if (session === undefined || session.closedAt !== null) return [];
     const open = reader.db.list(
@@ -48,6 +53,6 @@ export function dumpSessions(reader: CaptureReader, now: number): string {
     const exchanges = reader.summaries(open).flatMap((exchange) => exchangeLines(exchange, now));
     return [[...sessionLines(session, now), ...exchanges].join('\n')];
   });
-  const heading = `${blocks.length} open ${blocks.length === 1 ? 'session' : 'sessions'} at ${new Date(now).toISOString()}`;
+  const heading = `${blocks.length} open ${blocks.length === 1 ? 'session' : 'sessions'} at ${new Date(now).toISOString()}${stalled.length > 0 ? `, ${stalled.length} stalled` : ''}`;
   return `${[heading, ...blocks].join('\n\n')}\n`;
 }

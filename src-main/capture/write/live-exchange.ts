@@ -54,7 +54,7 @@ export class LiveExchange implements ExchangeRecording, JournalEntry {
   }
 
   waitFor(wait: Wait): void {
-    if (!this.#finished) this.session.waitFor(wait);
+    if (!this.#finished) this.session.waitFor(wait, this);
   }
 
   head(slot: Exclude<Slot, 'request'>, head: RequestHead | ResponseHead): void {
@@ -104,6 +104,7 @@ export class LiveExchange implements ExchangeRecording, JournalEntry {
   finish(failure?: Failure): void {
     const record = this.#record;
     this.#finished = true;
+    this.session.release(this);
     if (record === undefined) return;
     const journal = this.#journal;
     record.durationMs = this.#elapsed();

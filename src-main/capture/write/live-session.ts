@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { SessionClosure, SessionDetails, SessionState, Wait } from '../../../src-shared/session.ts';
+import { stallsAt, type Waiting } from '../../../src-shared/stalls.ts';
 import type { RequestHead } from '../../wire/head.ts';
 import type { ExchangeRecording, SessionRecording } from '../recording.ts';
 import { ROW } from './batch.ts';
@@ -9,6 +10,12 @@ import type { Journal, JournalEntry } from './journal.ts';
 import { LiveExchange } from './live-exchange.ts';
 import { type SessionRecord, writeSession } from './session-row.ts';
 
+/** Which of two waits a session with several tells of: a breakpoint, which needs the user, or else the first to stall. */
+function morePressing(one: Waiting, other: Waiting): Waiting {
+  if (one.waitingFor === 'breakpoint') return one;
+  return other.waitingFor === 'breakpoint' || stallsAt(other) < stallsAt(one) ? other : one;
+}
+
 /** A session that opens while nothing is being recorded has no id, until it begins an exchange that is. */
 export class LiveSession implements SessionRecording, JournalEntry {
   readonly #journal: Journal;
@@ -17,6 +24,8 @@ export class LiveSession implements SessionRecording, JournalEntry {
   #epoch = -1;
   #queued = false;
   #announced = false;
+  /** What each open HTTP/2 stream waits for, so that the progress of one hides no other. */
+  #streams: Map<LiveExchange, Waiting> | undefined;
 
   constructor(journal: Journal, record: SessionRecord) {
     this.#journal = journal;
@@ -33,17 +42,28 @@ export class LiveSession implements SessionRecording, JournalEntry {
     this.#changed();
   }
 
+  /** Each call begins a new wait, also for the same thing: a slow reader that takes piece after piece is not stalled. */
   setState(state: Exclude<SessionState, 'closed'>, waitingFor: Wait): void {
     const record = this.#record;
-    if (record.state === 'closed' || (record.state === state && record.waitingFor === waitingFor)) return;
+    if (record.state === 'closed') return;
     this.#changed();
     record.state = state;
     record.waitingFor = waitingFor;
     record.waitingSince = epochTime();
   }
 
-  waitFor(wait: Wait): void {
-    if (this.#record.state !== 'closed') this.setState(this.#record.state, wait);
+  waitFor(waitingFor: Wait, exchange: LiveExchange): void {
+    const { state, protocol } = this.#record;
+    if (state === 'closed') return;
+    this.setState(state, waitingFor);
+    if (protocol !== 'HTTP/2') return;
+    this.#streams ??= new Map();
+    this.#streams.set(exchange, { state, waitingFor, waitingSince: this.#record.waitingSince });
+  }
+
+  /** An exchange has finished, and waits for nothing more. */
+  release(exchange: LiveExchange): void {
+    if (this.#streams?.delete(exchange)) this.#changed();
   }
 
   log(text: string): void {
@@ -68,6 +88,7 @@ export class LiveSession implements SessionRecording, JournalEntry {
     this.#changed();
     record.state = 'closed';
     record.waitingFor = 'nothing';
+    this.#streams = undefined;
     record.closure = closure;
     record.closedAt = record.waitingSince = epochTime();
     this.#journal.openSessions.delete(this);
@@ -90,9 +111,12 @@ export class LiveSession implements SessionRecording, JournalEntry {
   }
 
   write(): void {
-    const { id: sessionId, state, waitingFor } = this.#record;
+    const session = this.#streams?.size
+      ? { ...this.#record, ...[...this.#streams.values()].reduce(morePressing), state: this.#record.state }
+      : this.#record;
+    const { id: sessionId, state, waitingFor } = session;
     this.#queued = false;
-    writeSession(this.#journal.batch, this.#record);
+    writeSession(this.#journal.batch, session);
     const { changes } = this.#journal;
     if (this.#announced) changes?.sessions.push(sessionId);
     else changes?.tell({ type: 'session-opened', sessionId });
