@@ -153,6 +153,13 @@ test('other decoders read what is encoded', async () => {
   await expect(encodeWhole(text, ['compress'])).rejects.toThrow('"compress" is not known');
 });
 
+test('zstd is made smaller exactly where the runtime has a compressor, within the window that HTTP allows', async () => {
+  const content = Buffer.concat(Array(16).fill(text));
+  const encoded = await encodeWhole(content, ['zstd']);
+  expect(encoded.length < content.length / 2).toBe('createZstdCompress' in zlib);
+  expect(zstd(encoded, '-d', '--memory=8MB').equals(content)).toBe(true);
+});
+
 test('a cancel ends the decoding of a body that is all in one piece', async () => {
   const cancel = new AbortController();
   const pieces = decodeContent([zlib.gzipSync(Buffer.alloc(5_000_000))], ['gzip'], { signal: cancel.signal });

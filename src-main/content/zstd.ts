@@ -1,8 +1,12 @@
 // Zstandard's frames and blocks (RFC 8878 §3.1). Node 20 has no zstd, so fzstd decodes what is inside the blocks.
+
+import type { Transform } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
+import zlib from 'node:zlib';
 import { Decompress } from 'fzstd';
 import { ByteQueue } from './byte-queue.ts';
 import { type Bytes, CutOffError } from './codings.ts';
+import { pump } from './zlib-pump.ts';
 
 const MAGIC = 0xfd2fb528;
 const MAX_BLOCK_BYTES = 128 * 1024;
@@ -96,7 +100,7 @@ function storedBlock(data: Uint8Array, last: boolean): Buffer {
 }
 
 /** One frame of stored blocks: any zstd decoder reads it, but it is no smaller than its content. */
-export async function* encodeZstd(source: Bytes): AsyncGenerator<Buffer> {
+async function* storedFrame(source: Bytes): AsyncGenerator<Buffer> {
   yield frameHeader(MAX_BLOCK_BYTES);
   for await (const piece of source) {
     for (let at = 0; at < piece.length; at += MAX_BLOCK_BYTES) {
@@ -104,4 +108,18 @@ export async function* encodeZstd(source: Bytes): AsyncGenerator<Buffer> {
     }
   }
   yield storedBlock(new Uint8Array(0), true);
+}
+
+/** What `node:zlib` has from Node 22.15 on. */
+interface NativeZstd {
+  readonly createZstdCompress?: (options: { flush: number }) => Transform;
+}
+
+/** zstd's `ZSTD_e_flush`. */
+const FLUSH_EACH_PIECE = 1;
+
+/** Compresses where the runtime can, and otherwise only frames. */
+export function encodeZstd(source: Bytes): Bytes {
+  const compressor = (zlib as NativeZstd).createZstdCompress?.({ flush: FLUSH_EACH_PIECE });
+  return compressor === undefined ? storedFrame(source) : pump(compressor, source);
 }
