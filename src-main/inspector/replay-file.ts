@@ -6,6 +6,7 @@ import { CaptureWriter } from '../capture/capture-writer.ts';
 import type { Recorder, SessionRecording } from '../capture/recording.ts';
 import type { NetworkOverrides } from '../devices/network-overrides.ts';
 import { unrecorded } from '../proxy/unrecorded.ts';
+import { editedContent } from '../replay/edited-content.ts';
 import { uneditedRequest } from '../replay/exchange-draft.ts';
 import { type FlagEdits, withFlagEdits } from '../replay/flag-edits.ts';
 import { ReplayJar } from '../replay/replay-jar.ts';
@@ -38,13 +39,14 @@ const NO_SESSION: SessionRecording = {
 export function replayInFile(replay: FileReplay): Promise<Sent & { notAdded: string | undefined }> {
   const { path, id, edits, followRedirects, dataDir, network } = replay;
   return withWriter(path, async (reader, recorder) => {
-    const { request, stored, notes } = await uneditedRequest(reader, id);
+    const { request, stored, notes } = await uneditedRequest({ reader }, id);
     const draft = {
       request: withFlagEdits(request, edits),
       raw: null,
       options: { ...DEFAULT_OPTIONS, followRedirects },
     };
-    const prepared = await prepare(draft, stored, () => id);
+    const content = await editedContent(draft.request, stored);
+    const prepared = await prepare(draft, { stored, content, parentId: () => id });
     for (const note of notes) replay.onNote(note);
     const devices = await openDeviceFeature({
       options: { dataDir, network, interactive: false },

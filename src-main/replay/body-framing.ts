@@ -6,7 +6,6 @@ import { readFieldBlock } from '../wire/field-block.ts';
 import type { Head } from '../wire/head.ts';
 import { NO_BYTES } from '../wire/syntax.ts';
 import { readFieldLines, writeFieldLines } from './field-lines.ts';
-import type { ByteSource } from './original-body.ts';
 
 export interface BodyFacts {
   readonly version: string;
@@ -69,11 +68,11 @@ function endOfChunks(lastChunk: string, trailerLines: string, closing: string): 
 
 /** Frames content anew. `trailerLines` is null for a body that is cut off, and so has no end. */
 export async function* framedPieces(
-  data: ByteSource,
+  data: AsyncIterable<Buffer>,
   chunked: boolean,
   trailerLines: string | null,
 ): AsyncGenerator<BodyPiece> {
-  for await (const bytes of data()) if (bytes.length > 0) yield chunked ? chunkPiece(bytes) : plainPiece(bytes);
+  for await (const bytes of data) if (bytes.length > 0) yield chunked ? chunkPiece(bytes) : plainPiece(bytes);
   if (trailerLines === null) return;
   if (chunked) yield endOfChunks('0\r\n', trailerLines, '\r\n');
   else if (trailerLines !== '') yield trailersPiece(parsed(trailerLines));

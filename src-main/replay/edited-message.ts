@@ -7,7 +7,7 @@ import type { BodyPiece } from '../wire/body-piece.ts';
 import { type Head, RequestHead, ResponseHead } from '../wire/head.ts';
 import { buildRequestHead, buildResponseHead } from '../wire/head-writer.ts';
 import { framedFields, framedPieces, withTrailers } from './body-framing.ts';
-import { editedContent } from './edited-content.ts';
+import { type Content, contentBytes, contentSize, editedContent } from './edited-content.ts';
 import { cutHead, editedBytes, sentFields, writeFieldLines } from './field-lines.ts';
 import { draftVersionOf } from './message-draft.ts';
 import { type ByteSource, originalPieces } from './original-body.ts';
@@ -29,8 +29,15 @@ export interface EditedRequest extends EditedMessage<RequestHead> {
   readonly verbatim?: boolean;
 }
 
-/** `stored` gives the original's body as it is stored. Rejects with the cause if the draft cannot be written. */
-export async function editedRequest(draft: RequestDraft, stored: ByteSource): Promise<EditedRequest> {
+/**
+ * `stored` gives the original's body as it is stored, and `content` is the draft's, if that has been worked out already.
+ * Rejects with the cause if the draft cannot be written.
+ */
+export async function editedRequest(
+  draft: RequestDraft,
+  stored: ByteSource,
+  content?: Content,
+): Promise<EditedRequest> {
   const { method, version, originalUrl } = draft;
   const original = draft.original === null ? undefined : new RequestHead(draft.original.head);
   const url = readRequestUrl(draft.url, original?.target);
@@ -49,7 +56,12 @@ export async function editedRequest(draft: RequestDraft, stored: ByteSource): Pr
     fieldText(original.method) === method &&
     original.target === target;
   const line = sameLine ? original.startLine : buildRequestHead(method, target, [], version).startLine;
-  const { text, ...body } = await editedMessage(draft, { original, line, fields, version }, stored);
+  const { text, ...body } = editedMessage(
+    draft,
+    { original, line, fields, version },
+    stored,
+    content ?? (await editedContent(draft, stored)),
+  );
   return { ...body, head: new RequestHead(text), origin: url.origin, url: url.url };
 }
 
@@ -90,7 +102,8 @@ export async function editedResponse(
   const framed = fields.some((field) => /^(?:content-length|transfer-encoding)$/i.test(field.name));
   if (original === undefined && own !== 'HTTP/2' && !framed)
     fields.push({ name: 'Content-Length', value: '', auto: true });
-  const { text, ...body } = await editedMessage(draft, { original, line, fields, version: own }, stored);
+  const content = await editedContent(draft, stored);
+  const { text, ...body } = editedMessage(draft, { original, line, fields, version: own }, stored, content);
   return { ...body, head: new ResponseHead(text) };
 }
 
@@ -101,15 +114,14 @@ interface HeadPlan {
   readonly version: string;
 }
 
-async function editedMessage(draft: MessageDraft, plan: HeadPlan, stored: ByteSource) {
+function editedMessage(draft: MessageDraft, plan: HeadPlan, stored: ByteSource, content: Content) {
   const { original, version } = plan;
-  const content = await editedContent(draft, stored);
   const kept = content.edited ? null : draft.original;
   const trailers = version === 'HTTP/2' ? multiplexedFields(sentFields(draft.trailers)) : sentFields(draft.trailers);
   const { fields, chunked } = framedFields(plan.fields, {
     version,
     original,
-    length: content.length,
+    length: contentSize(content),
     edited: content.edited,
     hasTrailers: trailers.length > 0,
   });
@@ -129,7 +141,7 @@ async function editedMessage(draft: MessageDraft, plan: HeadPlan, stored: ByteSo
   const cutOff = kept !== null && !kept.complete;
   function pieces(): AsyncIterable<BodyPiece> {
     if (!chunked || kept?.bodyForm !== 'chunked')
-      return framedPieces(content.data, chunked, cutOff ? null : trailerLines);
+      return framedPieces(contentBytes(content, stored), chunked, cutOff ? null : trailerLines);
     const sameTrailers = trailerLines === originalTrailers.map((line) => line.bytes).join('');
     return sameTrailers || cutOff ? originalPieces(kept, stored) : withTrailers(originalPieces(kept, stored), trailers);
   }

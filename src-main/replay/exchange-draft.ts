@@ -22,12 +22,18 @@ import { type ByteSource, originalPieces } from './original-body.ts';
 /** A text body up to this size is copied into its draft. */
 const MAX_KEPT_BYTES = 256 * 1024;
 
-function storedBytes(reader: CaptureReader, id: number): ByteSource {
+/** An open capture, and what ends the reading of a long body from it. */
+export interface Reading {
+  readonly reader: CaptureReader;
+  readonly signal?: AbortSignal;
+}
+
+export function storedBytes({ reader, signal }: Reading, id: number): ByteSource {
   return async function* () {
     for (const bytes of reader.body(id, 'request', { framing: true })) {
       yield bytes;
-      // The reads are synchronous, and this is the thread that forwards traffic.
-      await nextTurn();
+      // The reads are synchronous, and a body is sent from the thread that forwards traffic.
+      await nextTurn(undefined, { signal });
     }
   };
 }
@@ -95,13 +101,14 @@ function notesOn(exchange: Exchange, version: string, body: StoredBody): string[
   return notes;
 }
 
-/** The exchange's request as the origin got it, and the way to read its body while `reader` is open. */
-export async function uneditedRequest(reader: CaptureReader, id: number) {
+/** The exchange's request as the origin got it, and the way to read its body while the capture is open. */
+export async function uneditedRequest(reading: Reading, id: number) {
+  const { reader } = reading;
   const exchange = reader.exchange(id);
   if (exchange === undefined) throw new Error(`there is no exchange ${id}`);
   const head = forwardedHead(reader, exchange);
   if (head.method === 'CONNECT') throw new Error(`exchange ${id} is a tunnel, which has no request to replay`);
-  const body = bodyOf(exchange, head, storedBytes(reader, id));
+  const body = bodyOf(exchange, head, storedBytes(reading, id));
   const read = await requestDraft(head, exchange.url, body);
   const imported = reader.session(exchange.sessionId)?.source === 'import';
   // Browsers speak no cleartext HTTP/2, so such an entry has been pointed at a local origin, or is mislabelled.
@@ -110,11 +117,11 @@ export async function uneditedRequest(reader: CaptureReader, id: number) {
   return { request, stored: body.stored, notes: notesOn(exchange, version, body), startedAt: exchange.startedAt };
 }
 
-export async function exchangeDraft(reader: CaptureReader, id: number): Promise<Draft> {
-  const { request, stored, notes, startedAt } = await uneditedRequest(reader, id);
+export async function exchangeDraft(reading: Reading, id: number): Promise<Draft> {
+  const { request, stored, notes, startedAt } = await uneditedRequest(reading, id);
   const { original } = request;
   const small =
-    original?.content.kind === 'text' && (reader.exchange(id)?.slots.request.wireSize ?? 0) <= MAX_KEPT_BYTES;
+    original?.content.kind === 'text' && (reading.reader.exchange(id)?.slots.request.wireSize ?? 0) <= MAX_KEPT_BYTES;
   const parent = {
     id,
     startedAt,
@@ -132,21 +139,23 @@ function usesOriginalBody({ request: { body }, raw }: Draft): boolean {
   );
 }
 
-/** The draft's parent, if this capture has it, and its body. Rejects if the draft needs a body that is not the same. */
-export async function parentOf(
-  reader: CaptureReader,
-  draft: Draft,
-): Promise<{ parentId: number | undefined; stored: ByteSource }> {
-  const {
-    parent,
-    request: { original },
-  } = draft;
-  const present = parent !== null && reader.summaries([parent.id])[0]?.startedAt === parent.startedAt;
+/** The draft's parent, if this capture has it, and the body that the draft would take from it. */
+export function parentOf(reading: Reading, draft: Draft): { parentId: number | undefined; stored: ByteSource } {
+  const { parent } = draft;
+  const present = parent !== null && reading.reader.summaries([parent.id])[0]?.startedAt === parent.startedAt;
   const parentId = present ? parent.id : undefined;
-  if (parent === null || original === null || !usesOriginalBody(draft)) return { parentId, stored: () => [] };
-  const kept = parent.bodyBase64 === null ? undefined : [Buffer.from(parent.bodyBase64, 'base64')];
-  const stored = kept !== undefined || !present ? () => kept ?? [] : storedBytes(reader, parent.id);
-  if ((await sha256(original, stored).catch(() => undefined)) === parent.bodySha256) return { parentId, stored };
+  if (parent === null || !usesOriginalBody(draft)) return { parentId, stored: () => [] };
+  if (parent.bodyBase64 === null) return { parentId, stored: present ? storedBytes(reading, parent.id) : () => [] };
+  const kept = Buffer.from(parent.bodyBase64, 'base64');
+  return { parentId, stored: () => [kept] };
+}
+
+/** The `stored` of `parentOf`. Rejects if the draft needs that body, and it is not the one that the draft was made from. */
+export async function checkedBody(reading: Reading, draft: Draft): Promise<ByteSource> {
+  const { stored } = parentOf(reading, draft);
+  const { original } = draft.request;
+  if (draft.parent === null || original === null || !usesOriginalBody(draft)) return stored;
+  if ((await sha256(original, stored).catch(() => undefined)) === draft.parent.bodySha256) return stored;
   throw new Error(
     'the body of this draft is not in the open capture: open the capture that it came from, or choose another body',
   );

@@ -5,6 +5,7 @@ import { type BodyPiece, plainPiece } from '../wire/body-piece.ts';
 import { RequestHead } from '../wire/head.ts';
 import { MessageDecoder } from '../wire/message-decoder.ts';
 import { NO_BYTES } from '../wire/syntax.ts';
+import type { Content } from './edited-content.ts';
 import { type EditedRequest, editedRequest } from './edited-message.ts';
 import { type ByteSource, originalPieces } from './original-body.ts';
 import { rawBytes, rawText } from './raw-text.ts';
@@ -21,9 +22,13 @@ class TypedHead extends RequestHead {
   }
 }
 
-function asHttp1(request: RequestDraft, stored: ByteSource): Promise<EditedRequest> {
+function asHttp1(request: RequestDraft, stored: ByteSource, content?: Content): Promise<EditedRequest> {
   const version = request.version === 'HTTP/2' ? 'HTTP/1.1' : request.version;
-  return editedRequest({ ...request, version, url: request.url.trim() === '' ? 'localhost' : request.url }, stored);
+  return editedRequest(
+    { ...request, version, url: request.url.trim() === '' ? 'localhost' : request.url },
+    stored,
+    content,
+  );
 }
 
 /** The bytes that the form would send over HTTP/1. A large body stays out of the text, and follows it. */
@@ -39,7 +44,12 @@ export async function rawOf(draft: RequestDraft, stored: ByteSource): Promise<Ra
   return { text: rawText(await joinBytes([request.head.raw, ...wire])), thenBody: false };
 }
 
-export async function rawRequest(draft: RequestDraft, raw: Raw, stored: ByteSource): Promise<EditedRequest> {
+export async function rawRequest(
+  draft: RequestDraft,
+  raw: Raw,
+  stored: ByteSource,
+  content: Content,
+): Promise<EditedRequest> {
   const { origin, authority, url } = readRequestUrl(draft.url);
   const bytes = rawBytes(raw.text);
   if (bytes.length === 0) throw new Error('there is nothing to send');
@@ -47,7 +57,7 @@ export async function rawRequest(draft: RequestDraft, raw: Raw, stored: ByteSour
   decoder.feed(bytes);
   const head = new TypedHead(decoder.nextHead() ?? bytes);
   const rest = bytes.subarray(head.raw.length);
-  const form = raw.thenBody ? await asHttp1(draft, stored) : undefined;
+  const form = raw.thenBody ? await asHttp1(draft, stored, content) : undefined;
 
   async function* pieces(): AsyncGenerator<BodyPiece> {
     if (head.framing === 'chunked') {

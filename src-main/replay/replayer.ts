@@ -4,8 +4,8 @@ import type { RunProgress, Send } from '../../src-shared/ipc/replay-calls.ts';
 import { type CaptureReader, withReader } from '../capture/capture-reader.ts';
 import type { Recorder, SessionRecording } from '../capture/recording.ts';
 import { Latch } from '../http/raw/latch.ts';
-import { exchangeDraft, parentOf, uneditedRequest } from './exchange-draft.ts';
-import { rawOf } from './raw-request.ts';
+import { Drafter } from './drafter.ts';
+import { parentOf, storedBytes } from './exchange-draft.ts';
 import { ReplayJar } from './replay-jar.ts';
 import { closureOf, type ReplayServices, ReplaySession } from './replay-session.ts';
 import { type Run, run } from './run.ts';
@@ -18,6 +18,8 @@ export interface OpenCapture {
 }
 
 interface Job {
+  /** The capture that was open when it began. */
+  readonly path: string;
   readonly cancelled: Latch<void>;
   readonly services: ReplayServices;
   readonly sessions: SessionRecording[];
@@ -29,7 +31,8 @@ export class Replayer {
   readonly #services: ReplayServices;
   readonly #capture: OpenCapture;
   readonly #push: Push;
-  readonly #jobs = new Map<string, Job & { over: Promise<unknown> }>();
+  readonly #drafter = new Drafter();
+  readonly #jobs = new Map<string, Omit<Job, 'path'> & { over: Promise<unknown> }>();
 
   constructor(services: ReplayServices, capture: OpenCapture, push: Push) {
     this.#services = services;
@@ -37,19 +40,18 @@ export class Replayer {
     this.#push = push;
   }
 
-  draft(exchangeId: number): Promise<Draft> {
-    return this.#reading((reader) => exchangeDraft(reader, exchangeId));
+  async draft(exchangeId: number): Promise<Draft> {
+    return this.#drafter.call('draft', { path: await this.#flushed(), subject: exchangeId });
   }
 
-  raw(draft: Draft): ReturnType<typeof rawOf> {
-    return this.#reading(async (reader) =>
-      rawOf(draft.request, (await parentOf(reader, { ...draft, raw: null })).stored),
-    );
+  async raw(draft: Draft): Promise<NonNullable<Draft['raw']>> {
+    return this.#drafter.call('raw', { path: await this.#flushed(), subject: draft });
   }
 
   send(id: string, draft: Draft): Promise<Send> {
-    return this.#job(id, async (reader, { cancelled, services }) => {
-      const prepared = await this.#prepare(reader, draft);
+    return this.#job(id, async (reader, job) => {
+      const { cancelled, services } = job;
+      const prepared = await this.#prepare(reader, job, draft);
       const startedAt = Date.now();
       let over = false;
       const describe = async (hops: readonly SentHop[]): Promise<Pick<Send, 'id' | 'startedAt' | 'hops'>> => {
@@ -76,7 +78,7 @@ export class Replayer {
 
   repeat(id: string, draft: Draft, total: number, concurrency: number): Promise<RunProgress> {
     return this.#job(id, async (reader, job) => {
-      const prepared = await this.#prepare(reader, draft);
+      const prepared = await this.#prepare(reader, job, draft);
       return this.#run(job, { id, total, concurrency, prepare: () => prepared });
     });
   }
@@ -86,11 +88,12 @@ export class Replayer {
       const here = this.#whileSameCapture();
       const began = new Map(reader.summaries(exchangeIds).map((summary) => [summary.id, summary.startedAt]));
       const ids = exchangeIds.toSorted((a, b) => (began.get(a) ?? 0) - (began.get(b) ?? 0) || a - b);
-      async function prepareNext(index: number): Promise<Prepared> {
-        const parentId = ids[index] ?? 0;
-        const { request, stored } = await uneditedRequest(reader, parentId);
-        return prepare({ request, raw: null, options }, stored, () => here(parentId));
-      }
+      const prepareNext = async (index: number): Promise<Prepared> => {
+        const subject = ids[index] ?? 0;
+        const { request, content } = await this.#drafter.call('unedited', { path: job.path, subject }, job.cancelled);
+        const stored = storedBytes({ reader }, subject);
+        return prepare({ request, raw: null, options }, { stored, content, parentId: () => here(subject) });
+      };
       return this.#run(job, { id, total: ids.length, concurrency: 1, prepare: prepareNext });
     });
   }
@@ -110,6 +113,7 @@ export class Replayer {
     const jobs = [...this.#jobs.values()];
     for (const { cancelled } of jobs) cancelled.fire();
     await Promise.allSettled(jobs.map(({ over }) => over));
+    await this.#drafter.close();
   }
 
   async #run({ services, cancelled }: Job, plan: Omit<Run, 'jar' | 'cancelled' | 'onProgress'>): Promise<RunProgress> {
@@ -119,10 +123,11 @@ export class Replayer {
     return result;
   }
 
-  async #prepare(reader: CaptureReader, draft: Draft): Promise<Prepared> {
+  async #prepare(reader: CaptureReader, { path, cancelled }: Job, draft: Draft): Promise<Prepared> {
     const here = this.#whileSameCapture();
-    const { parentId, stored } = await parentOf(reader, draft);
-    return prepare(draft, stored, () => here(parentId));
+    const { parentId, stored } = parentOf({ reader }, draft);
+    const content = await this.#drafter.call('content', { path, subject: draft }, cancelled);
+    return prepare(draft, { stored, content, parentId: () => here(parentId) });
   }
 
   /** Gives an id back for as long as the capture stays the one that is open now. */
@@ -133,13 +138,16 @@ export class Replayer {
 
   /** Those that can be read: a send goes on whether or not it could be recorded. */
   async #refs(ids: readonly number[]): Promise<Map<number, ExchangeRef>> {
-    const found = await this.#reading(async (reader) => reader.summaries(ids)).catch(() => []);
+    const found = await this.#flushed()
+      .then((path) => withReader(path, (reader) => reader.summaries(ids)))
+      .catch(() => []);
     return new Map(found.map(({ id, startedAt }) => [id, { id, startedAt }]));
   }
 
-  async #reading<Result>(work: (reader: CaptureReader) => Promise<Result>): Promise<Result> {
+  /** The path of the capture, once all that has been recorded can be read there. */
+  async #flushed(): Promise<string> {
     await this.#capture.flush();
-    return withReader(this.#capture.status().path, work);
+    return this.#capture.status().path;
   }
 
   #job<Result>(id: string, work: (reader: CaptureReader, job: Job) => Promise<Result>): Promise<Result> {
@@ -150,8 +158,14 @@ export class Replayer {
       job.sessions.push(session);
       return session;
     };
-    const job: Job = { cancelled: new Latch(), services: { recorder: { openSession }, routes }, sessions: [] };
-    const over = this.#reading((reader) => work(reader, job)).finally(() => this.#jobs.delete(id));
+    const job: Omit<Job, 'path'> = {
+      cancelled: new Latch(),
+      services: { recorder: { openSession }, routes },
+      sessions: [],
+    };
+    const over = this.#flushed()
+      .then((path) => withReader(path, (reader) => work(reader, { ...job, path })))
+      .finally(() => this.#jobs.delete(id));
     this.#jobs.set(id, { ...job, over });
     return over;
   }

@@ -52,7 +52,7 @@ export async function run(services: ReplayServices, plan: Run): Promise<RunProgr
           session = undefined;
         }
       } catch (error) {
-        tally.failed(messageOf(error));
+        if (!cancelled.fired) tally.failed(messageOf(error));
       }
       // Sends that fail without touching the network would otherwise keep the proxy waiting.
       await nextTurn();

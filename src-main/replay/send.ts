@@ -8,6 +8,7 @@ import { formatDuration } from '../../src-shared/quantities.ts';
 import { Latch } from '../http/raw/latch.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
 import type { ResponseHead } from '../wire/head.ts';
+import { type Content, NO_CONTENT } from './edited-content.ts';
 import { type EditedRequest, editedRequest } from './edited-message.ts';
 import type { ByteSource } from './original-body.ts';
 import { rawRequest } from './raw-request.ts';
@@ -22,6 +23,7 @@ export interface Prepared {
   readonly request: RequestDraft;
   readonly first: EditedRequest;
   readonly stored: ByteSource;
+  readonly content: Content;
   readonly options: SendOptions;
   /** Undefined once another capture is being recorded. */
   parentId(): number | undefined;
@@ -30,12 +32,12 @@ export interface Prepared {
 /** Rejects with the cause if the draft cannot be written as a request. */
 export async function prepare(
   { request, raw, options }: Pick<Draft, 'request' | 'raw' | 'options'>,
-  stored: ByteSource,
-  parentId: Prepared['parentId'],
+  given: Pick<Prepared, 'stored' | 'content' | 'parentId'>,
 ): Promise<Prepared> {
-  if (raw === null) return { request, first: await editedRequest(request, stored), stored, options, parentId };
-  const first = await rawRequest(request, raw, stored);
-  return { request, first, stored, options: { ...options, followRedirects: false, cookieJar: false }, parentId };
+  const { stored, content } = given;
+  if (raw === null) return { ...given, request, first: await editedRequest(request, stored, content), options };
+  const first = await rawRequest(request, raw, stored, content);
+  return { ...given, request, first, options: { ...options, followRedirects: false, cookieJar: false } };
 }
 
 export type SentHop = Omit<Hop, 'exchange'> & { readonly exchangeId: number };
@@ -94,9 +96,10 @@ export async function send(
   async function hop(request: RequestDraft): Promise<RequestDraft | undefined> {
     const before = hops;
     const unchanged = before.length === 0 && !options.cookieJar;
+    const content = request.body.kind === 'none' ? NO_CONTENT : prepared.content;
     const sent = unchanged
       ? prepared.first
-      : await editedRequest(options.cookieJar ? jar.addTo(request) : request, stored);
+      : await editedRequest(options.cookieJar ? jar.addTo(request) : request, stored, content);
     let next: RequestDraft | undefined;
     let deadEnd: string | undefined;
     const report = (exchangeId: number, response?: ResponseHead) => {
