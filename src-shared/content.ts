@@ -62,6 +62,12 @@ export interface Found {
   readonly size: number;
 }
 
+export interface FoundMessages {
+  readonly positions: readonly number[];
+  /** The first message that has not been looked at. */
+  readonly next: number;
+}
+
 export interface JsonMember {
   /** Null in an array. */
   readonly name: string | null;

@@ -13,15 +13,19 @@ import { expectPairs, heldRoute, linesOf, listen, read, region, review, serve, t
 
 const shopProto = join(import.meta.dirname, '../../src-main/content/testing/shop.proto');
 
+async function openSocket(launchApp, path, perMessageDeflate = false) {
+  const server = createServer();
+  const accepted = once(new WebSocketServer({ server, perMessageDeflate }), 'connection');
+  const app = await launchApp({ args: ['--reverse', await listen(server)] });
+  const client = new WebSocket(`ws://127.0.0.1:${app.port}${path}`, { perMessageDeflate });
+  const [[origin]] = await Promise.all([accepted, once(client, 'open')]);
+  return { app, client, origin };
+}
+
 test('WebSocket messages are listed live and inflated, and can be edited and sent to either side', async ({
   launchApp,
 }) => {
-  const server = createServer();
-  const perMessageDeflate = { threshold: 0 };
-  const accepted = once(new WebSocketServer({ server, perMessageDeflate }), 'connection');
-  const app = await launchApp({ args: ['--reverse', await listen(server)] });
-  const client = new WebSocket(`ws://127.0.0.1:${app.port}/chat`, { perMessageDeflate });
-  const [[origin]] = await Promise.all([accepted, once(client, 'open')]);
+  const { app, client, origin } = await openSocket(launchApp, '/chat', { threshold: 0 });
   expect(client.extensions).toBe('permessage-deflate');
   const { page } = app;
   const pane = await read(app, '/chat', 'Messages');
@@ -65,12 +69,45 @@ test('WebSocket messages are listed live and inflated, and can be edited and sen
   await expect(pane.getByRole('button', { name: 'Send', exact: true })).toBeDisabled();
 });
 
+test('WebSocket messages are filtered by content and direction, also as more arrive', async ({ launchApp }) => {
+  const { app, client, origin } = await openSocket(launchApp, '/prices');
+  client.send('watch TEA');
+  await once(origin, 'message');
+  for (let count = 1; count <= 3000; count++)
+    origin.send(`${'.'.repeat(300)} ${count % 1000 ? 'cake' : 'tea'} ${count}`);
+  origin.send(Buffer.of(0xca, 0xfe));
+  const pane = await read(app, '/prices', 'Messages');
+  const rows = pane.getByRole('option');
+  const filter = pane.getByRole('textbox', { name: 'Filter the messages' });
+  await pane.getByRole('listbox').press('ControlOrMeta+F');
+  await expect(filter).toBeFocused();
+  await app.page.keyboard.type('tea');
+  await expect(pane).toContainText('4 of 3,002 messages');
+  await expect(rows).toHaveText([/watch TEA/, /309 B/, /309 B/, /309 B/]);
+  await rows.nth(2).click();
+  await expect(region(pane, 'Message 2001')).toContainText('tea 2000');
+  await review(app, 'socket-filter');
+
+  client.send('more tea');
+  await expect(rows).toHaveCount(5);
+  await pane.getByRole('button', { name: 'Only messages to the origin' }).click();
+  await expect(rows).toHaveText([/watch TEA/, /more tea/]);
+  await filter.fill('ca fe');
+  await expect(pane).toContainText('No message matches');
+  await pane.getByRole('button', { name: 'Only messages to the client' }).click();
+  await expect(rows).toHaveText([/binaryca fe/]);
+
+  await pane.getByRole('button', { name: 'Filter by a regex' }).click();
+  await filter.fill('(tea');
+  await expect(pane).toContainText('missing closing )');
+  await filter.fill('tea [12]0+$');
+  await expect(pane).toContainText('2 of 3,003 messages');
+  await expect(rows.last()).toHaveAttribute('aria-selected', 'true');
+  client.close();
+});
+
 test('the editor keeps every line end that was not edited', async ({ launchApp }) => {
-  const server = createServer();
-  const accepted = once(new WebSocketServer({ server }), 'connection');
-  const app = await launchApp({ args: ['--reverse', await listen(server)] });
-  const client = new WebSocket(`ws://127.0.0.1:${app.port}/stomp`);
-  const [[origin]] = await Promise.all([accepted, once(client, 'open')]);
+  const { app, client, origin } = await openSocket(launchApp, '/stomp');
   client.send('a\r\nb\r\nc\r\nd\re\nf');
   const pane = await read(app, '/stomp', 'Messages');
   await pane.getByRole('option').click();

@@ -118,11 +118,16 @@ export class CaptureReader {
   }
 
   /** WebSocket messages from the position `offset` on, each cut to `maxBytes`; `size` is the whole length. */
-  *messages(id: number, offset = 0, maxBytes = 2 ** 30): Generator<SocketMessage & { readonly size: number }> {
+  *messages(
+    id: number,
+    offset = 0,
+    maxBytes = 2 ** 30,
+    pageRows = PAGE_ROWS,
+  ): Generator<SocketMessage & { readonly size: number }> {
     const from = 'messages WHERE exchange_id = ? AND position >= ? ORDER BY position LIMIT ?';
     for (let position = offset; ; ) {
       let bytes = 0;
-      const sizes = this.db.list('size', `(SELECT length(data) AS size FROM ${from})`, id, position, PAGE_ROWS);
+      const sizes = this.db.list('size', `(SELECT length(data) AS size FROM ${from})`, id, position, pageRows);
       const count = sizes.filter((size) => {
         const fits = bytes < MESSAGE_PAGE_BYTES;
         bytes += Math.min(size, maxBytes);

@@ -7,7 +7,8 @@ import type { LiveBytes } from './open-body/live-bytes.ts';
 /** How far a window reaches into the next, and so the longest match that is sure to be found. */
 const OVERLAP_BYTES = 4096;
 const MAX_MATCHES = 1000;
-const SLICE_MS = 40;
+/** How long one call searches before it answers. */
+export const SLICE_MS = 40;
 
 interface Searcher {
   readonly windowBytes: number;
@@ -64,9 +65,21 @@ function regexSearcher(source: string, matchCase: boolean): Searcher {
 function searcherFor({ text, mode, matchCase }: BodyQuery): Searcher {
   if (mode === 'regex') return regexSearcher(text, matchCase);
   if (mode === 'text') return literalSearcher([...text].map((one) => characterPattern(one, matchCase)).join(''));
+  const bytes = typedBytes(text);
+  if (bytes === undefined) throw new Error('write each byte as two hexadecimal digits');
+  return literalSearcher(escapeBytes(bytes));
+}
+
+/** The bytes that this text writes in hexadecimal, if it does. */
+export function typedBytes(text: string): Buffer | undefined {
   const digits = text.replace(/0x|\\x|[\s,:]/gi, '');
-  if (!/^(?:[\da-f]{2})+$/i.test(digits)) throw new Error('write each byte as two hexadecimal digits');
-  return literalSearcher(escapeBytes(Buffer.from(digits, 'hex')));
+  return /^(?:[\da-f]{2})+$/i.test(digits) ? Buffer.from(digits, 'hex') : undefined;
+}
+
+/** A test of whether some bytes have a match anywhere. Throws on a query that is not valid. */
+export function matcherFor(query: BodyQuery): (bytes: Buffer) => boolean {
+  const searcher = searcherFor(query);
+  return (bytes) => searcher.over(bytes, true)(0) !== undefined;
 }
 
 /** Searches on from `from` for a moment. Throws on a query that is not valid. */

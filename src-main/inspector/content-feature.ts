@@ -24,6 +24,7 @@ export async function openContentFeature(
   const saves = new Map<string, { readonly cancel: AbortController; readonly done: Promise<unknown> }>();
   let schemasLoaded: Promise<unknown> | undefined;
   let lastBody = 0;
+  let hasRead = false;
 
   async function loadProtoFiles(change: (paths: string[]) => string[], required: string[] = []): Promise<ProtoFiles> {
     const before = list.read()?.paths ?? [];
@@ -39,6 +40,7 @@ export async function openContentFeature(
       schemasLoaded ??= loadProtoFiles((paths) => paths).catch(() => {});
       await schemasLoaded;
       const body = ++lastBody;
+      hasRead = true;
       await thread.call('open', { ...args, body, capturePath: captures.path, folder: dataDir });
       return body;
     },
@@ -46,6 +48,10 @@ export async function openContentFeature(
     'content.describe': (args) => thread.call('describe', args),
     'content.read': (args) => thread.call('read', args),
     'content.search': (args) => thread.call('search', args),
+    'content.filterMessages'(args) {
+      hasRead = true;
+      return thread.call('filterMessages', { ...args, capturePath: captures.path });
+    },
     'content.jsonMembers': (args) => thread.call('jsonMembers', args),
     'content.entries': (args) => thread.call('entries', args),
     'content.wirePieces': (args) => thread.call('wirePieces', args),
@@ -69,7 +75,7 @@ export async function openContentFeature(
       for (const { cancel } of saves.values()) cancel.abort();
       await Promise.allSettled([...saves.values()].map(({ done }) => done));
       // The capture can only be folded into one file once its readers have closed.
-      if (lastBody > 0) await thread.call('closeAll', undefined).catch(() => {});
+      if (hasRead) await thread.call('closeAll', undefined).catch(() => {});
       await thread.stop();
     },
   };

@@ -194,9 +194,9 @@ export const captureCalls = {
   'exchange.summaries': call(z.object({ ids: ids.max(1000) })).returns<ExchangeSummary[]>(),
   /** Its latest 1,000 replays, oldest first. */
   'exchange.replays': call(z.object({ id })).returns<ExchangeSummary[]>(),
-  /** Each message's `data` is cut to `maxBytes`; `size` is its whole length. */
+  /** The messages at these positions. Each one's `data` is cut to `maxBytes`; `size` is its whole length. */
   'exchange.messages': call(
-    z.object({ id, offset, limit: z.int().min(0).max(1000), maxBytes: offset.default(65_536) }),
+    z.object({ id, positions: z.array(offset).max(1000), maxBytes: offset.default(65_536) }),
   ).returns<Array<SocketMessage & { readonly size: number }>>(),
   'exchange.pin': call(z.object({ ids, pinned: z.boolean() })).returns(),
   'exchange.comment': call(z.object({ id, comment: z.string().max(100_000) })).returns(),

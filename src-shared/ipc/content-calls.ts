@@ -6,6 +6,7 @@ import {
   type Extent,
   FORMS,
   type Found,
+  type FoundMessages,
   type JsonMembers,
   type ProtoFiles,
   SPLITS,
@@ -39,6 +40,14 @@ const query = z.object({
   matchCase: z.boolean(),
 });
 
+const messageFilter = z.object({
+  /** '' lets any content through. */
+  text: z.string().max(1000),
+  regex: z.boolean(),
+  sender: z.enum(['client', 'origin']).nullable(),
+});
+
+export type MessageFilter = z.infer<typeof messageFilter>;
 export type BodySource = z.infer<typeof source>;
 export type BodyQuery = z.infer<typeof query>;
 
@@ -54,6 +63,10 @@ export const contentCalls = {
   ).returns<BodyRange>(),
   /** Searches for a moment and says how far it came, so a search is cancelled by not going on. */
   'content.search': call(z.object({ body, form, query, from: count })).returns<Found>(),
+  /** Goes through a WebSocket's messages from the position `from`, for a moment, as `content.search` does. */
+  'content.filterMessages': call(
+    z.object({ exchangeId: count, filter: messageFilter, from: count }),
+  ).returns<FoundMessages>(),
   /** The members of the object or array that starts at `container`; 0 is the outermost. */
   'content.jsonMembers': call(z.object({ body, container: count, from: count.optional() })).returns<JsonMembers>(),
   'content.entries': call(z.object({ body, split, offset: count, limit: count.max(500) })).returns<Entries>(),

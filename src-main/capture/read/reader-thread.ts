@@ -90,11 +90,12 @@ const calls = {
     );
     return reader.summaries(latest.reverse());
   },
-  messages({ id, offset, limit, maxBytes }: { id: number; offset: number; limit: number; maxBytes: number }) {
+  messages({ id, positions, maxBytes }: { id: number; positions: readonly number[]; maxBytes: number }) {
     const page = [];
     let bytes = 0;
-    for (const message of opened().reader.messages(id, offset, maxBytes)) {
-      if (page.length === limit || bytes > MESSAGE_PAGE_BYTES) break;
+    for (const position of positions) {
+      const [message] = opened().reader.messages(id, position, maxBytes, 1);
+      if (message === undefined || bytes > MESSAGE_PAGE_BYTES) break;
       page.push(message);
       bytes += message.data.length;
     }

@@ -33,7 +33,7 @@ function slotOrigin(reader: CaptureReader, exchange: Exchange, slot: Slot, schem
 }
 
 function messageOrigin(reader: CaptureReader, exchange: Exchange, index: number): Unreleased {
-  const [message] = reader.messages(exchange.id, index);
+  const [message] = reader.messages(exchange.id, index, undefined, 1);
   if (message === undefined) throw new Error(`exchange ${exchange.id} has no message ${index + 1}`);
   const data = asBuffer(message.data);
   return {
