@@ -1,11 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from '../support/app.ts';
 import { tempDir, tempFile } from '../support/cleanup.ts';
 import { curl } from '../support/programs.ts';
 import { listExchanges, startCapture } from '../support/roundtrip.ts';
 import { startShop } from '../support/shop.ts';
-import { chooseInMenu, exchangeRows, runFromPalette } from '../support/window.ts';
+import { chooseInMenu, details, exchangeRows, runFromPalette } from '../support/window.ts';
 
 async function recorded(name, url) {
   const capture = await startCapture(['--out', tempFile(name), '--quiet']);
@@ -98,4 +99,46 @@ test('files that are refused are named and left as they are, and the app records
   await app.page.keyboard.press('ControlOrMeta+J');
   await app.close();
   for (const [file, text] of Object.entries(files)) expect(readFileSync(file, 'utf8')).toBe(text);
+});
+
+test('a last capture that has been damaged is named and left as it is, and a new one takes over', async ({
+  launchApp,
+}) => {
+  const dataDir = tempDir();
+  const last = tempFile('last.rtcap', 'no longer a capture');
+  writeFileSync(join(dataDir, 'captures.json'), JSON.stringify({ version: 1, recent: [last] }));
+  const app = await launchApp({ dataDir });
+  await expect(app.page.getByRole('alert')).toHaveText(/^Recording to a new capture: .*last\.rtcap.*not a .*capture/);
+  await app.curl([`${(await startShop()).url}/still`]);
+  await expect(exchangeRows(app)).toHaveCount(1);
+  await app.page.getByRole('button', { name: 'Dismiss' }).click();
+  await expect(app.page.getByRole('alert')).toHaveCount(0);
+  expect(readFileSync(last, 'utf8')).toBe('no longer a capture');
+});
+
+test('a slow save of a body is announced, and cancelling it leaves no file', async ({ app }) => {
+  // A megabyte that expands to 900.
+  const gzip = Buffer.concat(Array(900).fill(gzipSync(Buffer.alloc(1024 ** 2))));
+  const upload = ['-H', 'Content-Encoding: gzip', '--data-binary', `@${tempFile('large.gz', gzip)}`];
+  await app.curl([...upload, '-H', 'Content-Type: application/octet-stream', (await startShop()).url]);
+  await exchangeRows(app).click();
+  await details(app).getByRole('tab', { name: 'Request' }).click();
+  const folder = tempDir();
+  await app.answerSaveDialog(join(folder, 'large'));
+  // From inside the page, so that no delay in driving it lets the save finish first.
+  const cancelled = app.page.locator('.banners').evaluate(
+    (banners) =>
+      new Promise((resolve) =>
+        new MutationObserver(() => {
+          resolve(banners.textContent);
+          banners.querySelector('button')?.click();
+        }).observe(banners, { childList: true }),
+      ),
+  );
+  await details(app).getByRole('button', { name: 'Save the body' }).click();
+  await app.page.getByRole('menuitem', { name: 'Save decoded' }).click();
+  expect(await cancelled).toBe(`Saving a body to ${join(folder, 'large')}…Cancel`);
+  await expect(app.page.getByText('Saving a body')).toBeHidden();
+  await expect.poll(() => readdirSync(folder)).toEqual([]);
+  await expect(app.page.locator('.toast')).toHaveCount(0);
 });

@@ -22,6 +22,16 @@ async function emptyCapture(name) {
   return capture.file;
 }
 
+/** Playwright gives up on a page that has crashed, so the window is read through the main process. */
+function revivedList(app) {
+  return app.electron.evaluate(async ({ BrowserWindow }) => {
+    await globalThis.reloaded;
+    return BrowserWindow.getAllWindows()[0].webContents.executeJavaScript(
+      `document.querySelector('.exchange-list')?.textContent ?? ''`,
+    );
+  });
+}
+
 test('a window that is reloaded or crashes comes back, and no traffic is lost or disturbed', async ({ app }) => {
   const shop = await startShop();
   const held = app.curl([`${shop.url}/hold`]);
@@ -37,15 +47,33 @@ test('a window that is reloaded or crashes comes back, and no traffic is lost or
   await app.curl([`${shop.url}/meanwhile`]);
   shop.release();
   expect((await held).stdout).toBe('{"path":"/hold"}');
-  // Playwright gives up on a page that has crashed, so the window is read through the main process.
-  const listText = () =>
-    app.electron.evaluate(async ({ BrowserWindow }) => {
-      await globalThis.reloaded;
-      return BrowserWindow.getAllWindows()[0].webContents.executeJavaScript(
-        `document.querySelector('.exchange-list')?.textContent ?? ''`,
-      );
+  await expect.poll(() => revivedList(app)).toMatch(/200GET.*\/hold.*200GET.*\/meanwhile/);
+});
+
+test('a window that keeps crashing is loaded again only once the user asks, and recording goes on', async ({ app }) => {
+  const shop = await startShop();
+  await expect(app.page.getByText('Listening on')).toBeVisible();
+  const question = await app.electron.evaluate(({ BrowserWindow, dialog }) => {
+    const [{ webContents }] = BrowserWindow.getAllWindows();
+    const crash = () => process.kill(webContents.getOSProcessId(), 'SIGKILL');
+    return new Promise((resolve) => {
+      dialog.showMessageBox = (_window, options) => {
+        webContents.off('did-navigate', crash);
+        resolve(options);
+        return new Promise((answer) => Object.assign(globalThis, { answer }));
+      };
+      webContents.on('did-navigate', crash);
+      crash();
     });
-  await expect.poll(listText).toMatch(/200GET.*\/hold.*200GET.*\/meanwhile/);
+  });
+  expect(question).toMatchObject({ message: 'The window keeps stopping', buttons: ['Open it again', 'Quit'] });
+  await app.curl([`${shop.url}/meanwhile`]);
+  await app.electron.evaluate(({ BrowserWindow }) => {
+    const [{ webContents }] = BrowserWindow.getAllWindows();
+    globalThis.reloaded = new Promise((resolve) => webContents.once('did-finish-load', () => resolve()));
+    globalThis.answer({ response: 0 });
+  });
+  await expect.poll(() => revivedList(app)).toMatch(/200GET.*\/meanwhile/);
 });
 
 test('a second app on the same data folder hands its file to the first, and leaves', async ({ app }) => {
