@@ -153,3 +153,18 @@ test('an imported script runs only once it is chosen, and a wrong file is refuse
   await expect(app.page.getByText('rule 1: action.ms: is missing')).toBeVisible();
   await expect(ruleRows(app)).toHaveCount(1);
 });
+
+test('an unsaved edit is had back for its own rule, though the rules have moved', async ({ app }) => {
+  const rule = (name) => ({ name, match: `path:/${name}`, action: { type: 'block' } });
+  await importRules(app, [rule('tea'), rule('cake')]);
+  const summary = (name) => ruleRows(app).getByRole('button', { name: new RegExp(`^${name}`) });
+  const form = app.page.getByRole('form', { name: 'Rule' });
+  await summary('tea').click();
+  await form.getByLabel('When').fill('path:/sencha');
+  await summary('cake').click();
+  await summary('cake').press('Alt+ArrowUp');
+  await expect(ruleRows(app)).toContainText(['cake', 'tea']);
+  await button(app.page, 'Go back').click();
+  await button(form, 'Save').click();
+  await expect(ruleRows(app)).toContainText([/^cake.*path:\/cake/, /^tea.*path:\/sencha/]);
+});

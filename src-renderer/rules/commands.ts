@@ -1,3 +1,4 @@
+import { CAPTURE_EXTENSION } from '../../src-shared/capture-name.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { filterForExchange } from '../../src-shared/rules/exchange-filter.ts';
@@ -17,22 +18,22 @@ async function importRules(): Promise<void> {
   if (path === undefined) return;
   const { added, turnedOff } = await call('rules.import', { path });
   showView('rules');
-  const off = turnedOff === 0 ? '' : ' Rules that name a file of this computer came in turned off.';
-  toast(`Imported ${formatCount(added)} ${added === 1 ? 'rule' : 'rules'}.${off}`, { tone: off ? 'warn' : 'ok' });
+  const off = turnedOff === 0 ? '' : '. Rules that name a file of this computer came in turned off.';
+  toast(`Imported ${formatCount(added, 'rule')}${off}`, { tone: off ? 'warn' : 'ok' });
 }
 
 async function exportRules(): Promise<void> {
   const path = await call('desktop.chooseSavePath', { title: 'Export rules', defaultPath: 'rules.json', filters });
   if (path === null) return;
   await call('rules.export', { path });
-  toast(`Exported the rules to ${path}.`, { tone: 'ok' });
+  toast(`Exported the rules to ${path}`);
 }
 
 async function answerFromCapture(): Promise<void> {
   const [path] = await call('desktop.chooseFiles', {
     title: 'Answer from a capture',
     defaultPath: useCapture.getState().status?.path,
-    filters: [{ name: 'Captures', extensions: ['rtcap'] }],
+    filters: [{ name: 'Captures', extensions: [CAPTURE_EXTENSION] }],
   });
   if (path !== undefined) newRule({ name: 'Offline', match: '', action: { type: 'mock', path } });
 }

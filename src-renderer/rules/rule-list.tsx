@@ -43,7 +43,7 @@ function RuleRow({ state: { rule, hits, problem }, index, last, selected, onKeyD
         </span>
         <span className="muted truncate rule-match">{rule.match || 'everything'}</span>
       </button>
-      <span className="rule-hits muted numeric">{`${formatCount(hits)} ${hits === 1 ? 'hit' : 'hits'}`}</span>
+      <span className="rule-hits muted numeric">{formatCount(hits, 'hit')}</span>
       <IconButton
         icon={ArrowUp}
         label={`Move ${name} up`}

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { RuleState, RulesState } from '../../src-shared/ipc/rule-calls.ts';
+import type { RulesState } from '../../src-shared/ipc/rule-calls.ts';
 import type { ActionType } from '../../src-shared/rules/actions.ts';
 import { checkRule, type Rule, ruleName } from '../../src-shared/rules/rule.ts';
 import { call, onPush } from '../bridge.ts';
@@ -41,19 +41,26 @@ export async function followRules(): Promise<void> {
 }
 
 function currentRules(): Rule[] {
-  return useRules.getState().rules.map(({ rule }: RuleState) => rule);
+  return useRules.getState().rules.map(({ rule }) => rule);
 }
 
 async function setRules(rules: readonly Rule[]): Promise<void> {
   useRules.setState(await call('rules.set', { rules: [...rules] }));
 }
 
+/** Where a rule is now, or -1. A toast's action may be taken after rules have been moved, added or deleted. */
+function indexOf(rule: Rule | undefined): number {
+  const sought = JSON.stringify({ ...rule, enabled: undefined });
+  return currentRules().findIndex((other) => JSON.stringify({ ...other, enabled: undefined }) === sought);
+}
+
 /** An edit that is left unsaved can be had back. */
 function startEditing(index: number | null, draft: RuleDraft, unsaved: boolean): void {
   const left = useRules.getState().editing;
   if (left?.unsaved) {
-    const action = { label: 'Go back', run: () => useRules.setState({ editing: left }) };
-    toast('The changes to that rule were not saved.', { tone: 'warn', action });
+    const saved = currentRules()[left.index ?? -1];
+    const run = () => startEditing(indexOf(saved) === -1 ? null : indexOf(saved), left.draft, true);
+    toast('The changes to that rule were not saved', { tone: 'warn', action: { label: 'Go back', run } });
   }
   useRules.setState({ editing: { index, draft, unsaved, key: ++sittings } });
   showView('rules');
@@ -62,6 +69,7 @@ function startEditing(index: number | null, draft: RuleDraft, unsaved: boolean):
 export function editRule(index: number): void {
   const rule = currentRules()[index];
   if (rule !== undefined && useRules.getState().editing?.index !== index) startEditing(index, rule, false);
+  showView('rules');
 }
 
 export function newRule(draft: RuleDraft = { match: '', action: { type: 'respond' } }): void {
@@ -98,7 +106,8 @@ export async function saveDraft(): Promise<void> {
 export async function addRuleAtTop(rule: Rule): Promise<void> {
   await setRules([rule, ...currentRules()]);
   renumber((index) => index + 1);
-  toast(`Added the rule "${ruleName(rule, 0)}".`, { tone: 'ok', action: { label: 'Edit', run: () => editRule(0) } });
+  const [added] = currentRules();
+  toast(`Added the rule "${ruleName(rule, 0)}"`, { action: { label: 'Edit', run: () => editRule(indexOf(added)) } });
 }
 
 function renumber(change: (index: number) => number): void {
@@ -129,7 +138,7 @@ export async function deleteRule(index: number): Promise<void> {
     await setRules(currentRules().toSpliced(index, 0, rule as Rule));
     renumber((at) => (at >= index ? at + 1 : at));
   }
-  toast(`Deleted "${ruleName(rule, index)}".`, { action: { label: 'Undo', run: undo } });
+  toast(`Deleted "${ruleName(rule, index)}"`, { action: { label: 'Undo', run: undo } });
 }
 
 export async function chooseScript(path: string): Promise<void> {
