@@ -61,6 +61,25 @@ test('columns sort, resize and hide, and stay so', async ({ app }) => {
   expect((await head('Method').boundingBox()).width).toBe(box.width + 40);
 });
 
+test('columns sort, resize and hide from the keyboard', async ({ app }) => {
+  const { keyboard } = app.page;
+  await visit(app, ['/status/404', '/status/200']);
+  const status = exchangeList(app).getByRole('columnheader', { name: 'Status' });
+  const width = async () => (await status.boundingBox()).width;
+  const before = await width();
+  const press = async (...keys) => {
+    for (const key of keys) await keyboard.press(key);
+  };
+  await press('ControlOrMeta+1', 'ArrowRight', 'ArrowRight', 'Enter');
+  await expect(exchangeRows(app)).toHaveText([/status\/200/, /status\/404/]);
+  await press('Shift+ArrowRight', 'Shift+ArrowRight', 'Shift+ArrowRight', 'Shift+ArrowLeft');
+  await expect.poll(width).toBe(before + 32);
+  await press('Shift+F10', 'm', 'Enter');
+  await expect(exchangeList(app).getByRole('columnheader', { name: 'Method' })).toHaveCount(0);
+  await press('ArrowDown', 'ArrowDown');
+  await expect(selected(app)).toHaveText([/status\/200/]);
+});
+
 test('several exchanges can be selected, copied, deleted and brought back', async ({ app }) => {
   const { keyboard } = app.page;
   const shop = await visit(app, ['/a', '/b', '/c', '/d', '/e']);

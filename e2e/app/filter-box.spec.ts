@@ -26,6 +26,11 @@ test('a filter finds what `list --filter` finds, in heads and decoded bodies, an
   await app.curl([`${shop.url}/other`, `${shop.url}/status/404`]);
   await expect(exchangeRows(app)).toHaveText([/status\/503/, /status\/404/]);
 
+  await filterBox(app).fill('"out of stock"');
+  await app.page.getByRole('button', { name: 'Search fields and bodies too' }).click();
+  await expect(filterBox(app)).toHaveValue('text:"out of stock"');
+  await expect(exchangeRows(app)).toHaveText([/stock/]);
+
   await filterBox(app).fill('nothing-has-this');
   await app.page.getByRole('button', { name: 'Show all' }).click();
   await expect(filterBox(app)).toHaveValue('');

@@ -171,6 +171,27 @@ test('the time axis zooms, pans and follows, and a bar shows its phases and sele
   await expect.poll(async () => (await painted(app, 'wait')).bands).toBe(1);
 });
 
+test('the gap between two exchanges is labelled with its length', async ({ app }) => {
+  const shop = await startShop();
+  await app.page.evaluate(() => {
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    window.labels = new Set();
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+      window.labels.add(text);
+      fillText.call(this, text, ...place);
+    };
+  });
+  const client = await openClient(app);
+  client.get(`${shop.url}/first`);
+  await expect(lanes(app)).toHaveText([/idle waiting for a request, ([2-9]\.\d|\d\d) s/]);
+  client.get(`${shop.url}/second`);
+  await expect(lanes(app)).toHaveText([/×2idle/]);
+  client.socket.end();
+  await expect
+    .poll(() => app.page.evaluate(() => [...window.labels]))
+    .toContainEqual(expect.stringMatching(/^idle ([2-9]\.\d|\d\d) s$/));
+});
+
 test('lanes are grouped by host or device, and narrowed to the open ones, from the keyboard too', async ({ app }) => {
   const { page } = app;
   const shop = await startShop();
@@ -225,6 +246,6 @@ test('a client that refuses the certificate is named, and its host can be passed
   await expect(details(app)).toContainText("The client refused Roundtrip's certificate for localhost");
   await expectAccessible(app);
   await details(app).getByRole('button', { name: 'Pass this host through' }).click();
-  await expect(app.page.getByText('New connections to localhost pass through')).toBeVisible();
+  await expect(app.page.getByText('localhost is passed through')).toBeVisible();
   expect((await pinned()).stdout).toBe('{"path":"/pinned"}');
 });

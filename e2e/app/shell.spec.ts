@@ -15,6 +15,24 @@ test('the empty window shows its address and a curl line to copy', async ({ app 
   await expectAccessible(app);
 });
 
+test('setting up a browser leaves the port closed to the network, and toasts cover no part of a dialog', async ({
+  app,
+}) => {
+  const { page } = app;
+  await app.resize(1024, 700);
+  await app.answerOpenDialog(tempFile(`${'long-'.repeat(40)}.json`, 'not rules'));
+  await runFromPalette(app, 'Import rules');
+  await expect(page.getByRole('alert')).toContainText('long-long');
+  await page.getByRole('button', { name: 'Set up a browser' }).click();
+  const dialog = page.getByRole('dialog');
+  await expect(dialog).toContainText('Only this computer can reach');
+  await dialog.getByRole('button', { name: 'Copy the CA’s address' }).click();
+  await expect(dialog.locator('.toast')).toHaveCount(2);
+  const toasts = await dialog.locator('.toast').evaluateAll((all) => all.map((one) => one.getBoundingClientRect()));
+  const { y: dialogTop } = await dialog.boundingBox();
+  expect(toasts.filter(({ top, right, bottom }) => top < 0 || right > 1024 || bottom > dialogTop)).toEqual([]);
+});
+
 test('a taken port is named, another can be picked, and that one is kept', async ({ launchApp }) => {
   const holder = createServer().listen(0, '127.0.0.1').unref();
   await once(holder, 'listening');

@@ -22,3 +22,8 @@ export interface Command {
   /** What it throws, or rejects with, is shown to the user. */
   run(): unknown;
 }
+
+/** Its name outside its submenu. */
+export function fullTitle({ title, submenu }: Command): string {
+  return submenu ? `${submenu}: ${title}` : title;
+}

@@ -3,6 +3,7 @@ import { Check, Search } from 'lucide-react';
 import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import { useModal } from '../ui/modal.ts';
+import { fullTitle } from './command.ts';
 import { allCommands, isEnabled, runCommand, shortcutOf } from './registry.ts';
 import './palette.css';
 
@@ -49,8 +50,9 @@ function Palette() {
           {allCommands()
             .filter((command) => isEnabled(command) && command.id !== 'window.palette')
             .sort((a, b) => Number(b.menu === 'Exchange') - Number(a.menu === 'Exchange'))
-            .map(({ id, title, submenu, menu, checked }) => {
-              const name = submenu ? `${submenu}: ${title}` : title;
+            .map((command) => {
+              const { id, menu, checked } = command;
+              const name = fullTitle(command);
               return (
                 <Chooser.Item
                   key={id}

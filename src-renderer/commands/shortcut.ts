@@ -14,9 +14,8 @@ const MAC_SIGNS: Readonly<Record<string, string>> = {
   Enter: '↩',
   Delete: '⌫',
   Backspace: '⌫',
-  Up: '↑',
-  Down: '↓',
 };
+const ARROWS: Readonly<Record<string, string>> = { Up: '↑', Down: '↓', Left: '←', Right: '→' };
 
 export function matchesShortcut(shortcut: string, event: Keys, mac: boolean): boolean {
   const parts = shortcut.split('+');
@@ -38,9 +37,6 @@ export function isBareKey(shortcut: string): boolean {
 }
 
 export function describeShortcut(shortcut: string, mac: boolean): string {
-  if (!mac) return shortcut.replace('Mod', 'Ctrl');
-  return shortcut
-    .split('+')
-    .map((part) => MAC_SIGNS[part] ?? part)
-    .join('');
+  const parts = shortcut.split('+').map((part) => ARROWS[part] ?? part);
+  return mac ? parts.map((part) => MAC_SIGNS[part] ?? part).join('') : parts.join('+').replace('Mod', 'Ctrl');
 }

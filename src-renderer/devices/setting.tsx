@@ -1,6 +1,7 @@
 // The parts that the network's settings are built from.
 import { type ReactNode, useId, useState } from 'react';
 import { messageOf } from '../../src-shared/failure.ts';
+import { capitalized } from '../ui/capitalized.ts';
 import { Notice } from '../ui/notice.tsx';
 import { useDevices } from './store.ts';
 
@@ -29,7 +30,7 @@ export function SettingForm({ save, children }: { save(): Promise<unknown>; chil
       }}
     >
       {children}
-      {error !== '' && <Notice tone="danger">{error.charAt(0).toUpperCase() + error.slice(1)}</Notice>}
+      {error !== '' && <Notice tone="danger">{capitalized(error)}</Notice>}
     </form>
   );
 }

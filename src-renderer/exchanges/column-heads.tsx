@@ -1,11 +1,14 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a virtual list cannot be a <table>.
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid keeps the focus, and names its active row.
 import { ChevronDown, ChevronUp } from 'lucide-react';
-import type { PointerEvent } from 'react';
+import type { KeyboardEvent, PointerEvent } from 'react';
 import type { SortColumn } from '../../src-shared/ipc/capture-calls.ts';
-import { type MenuItem, showMenu } from '../ui/menu.tsx';
-import { COLUMNS, type Column, changeColumn, columnChanges, NARROWEST } from './columns.tsx';
+import { COLUMN_HEADS, EXCHANGE_LIST, focusInTraffic } from '../shell/focus.ts';
+import { isMenuKey, type MenuItem, showMenu } from '../ui/menu.tsx';
+import { COLUMNS, type Column, changeColumn, columnChanges, NARROWEST, WIDEST } from './columns.tsx';
 import { listOrder, requery } from './list-rows.ts';
+
+const KEY_STEP = 16;
 
 /** Ascending, then descending, then back to the order of recording. */
 function sortBy(sort: SortColumn): void {
@@ -35,18 +38,35 @@ export function columnMenu(shown: readonly Column[]): MenuItem[] {
   ];
 }
 
+function setWidth(id: SortColumn, width: number): void {
+  changeColumn(id, { width: Math.min(WIDEST, Math.max(NARROWEST, Math.round(width))) });
+}
+
 /** Columns after the path hang from the list's right edge, so their grip is on their left: `side` is then -1. */
-function resize(event: PointerEvent<HTMLElement>, id: SortColumn, side: 1 | -1): void {
+function dragGrip(event: PointerEvent<HTMLElement>, id: SortColumn, side: 1 | -1): void {
   const grip = event.currentTarget;
   const start = { x: event.clientX, width: grip.parentElement?.offsetWidth ?? NARROWEST };
   grip.setPointerCapture(event.pointerId);
-  grip.onpointermove = ({ clientX }) =>
-    changeColumn(id, {
-      width: Math.min(4000, Math.max(NARROWEST, Math.round(start.width + side * (clientX - start.x)))),
-    });
+  grip.onpointermove = ({ clientX }) => setWidth(id, start.width + side * (clientX - start.x));
   grip.onlostpointercapture = () => {
     grip.onpointermove = null;
   };
+}
+
+/** Left and right move along the headings, and with Shift they resize. The path has no width: it takes what is left. */
+function onKeyDown(event: KeyboardEvent<HTMLElement>, id: SortColumn, columns: readonly Column[]): void {
+  const { key, shiftKey, currentTarget: button } = event;
+  const step = key === 'ArrowLeft' ? -1 : key === 'ArrowRight' ? 1 : 0;
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (step !== 0 && shiftKey) {
+    if (id !== 'path') setWidth(id, button.offsetWidth + step * KEY_STEP);
+  } else if (step !== 0) {
+    const next = columns.findIndex((column) => column.id === id) + step;
+    document.querySelectorAll<HTMLElement>(COLUMN_HEADS)[next]?.focus();
+  } else if (key === 'ArrowDown' || key === 'Escape') focusInTraffic(EXCHANGE_LIST);
+  else if (isMenuKey(event)) showMenu(button, columnMenu(columns));
+  else return;
+  event.preventDefault();
 }
 
 export function ColumnHeads({ columns }: { columns: readonly Column[] }) {
@@ -67,7 +87,16 @@ export function ColumnHeads({ columns }: { columns: readonly Column[] }) {
           className={look === 'number' ? 'exchange-number' : undefined}
           aria-sort={sort !== id ? undefined : descending ? 'descending' : 'ascending'}
         >
-          <button type="button" tabIndex={-1} onClick={() => sortBy(id)}>
+          <button
+            type="button"
+            tabIndex={-1}
+            onClick={(event) => {
+              sortBy(id);
+              // After the pointer, the keys are for the rows.
+              if (event.detail > 0) focusInTraffic(EXCHANGE_LIST);
+            }}
+            onKeyDown={(event) => onKeyDown(event, id, columns)}
+          >
             <span className="truncate">{title}</span>
             {sort === id && (id !== 'id' || descending) && <Arrow aria-hidden />}
           </button>
@@ -75,7 +104,7 @@ export function ColumnHeads({ columns }: { columns: readonly Column[] }) {
             <span
               aria-hidden
               className={at < pathAt ? 'column-grip' : 'column-grip column-grip-left'}
-              onPointerDown={(event) => resize(event, id, at < pathAt ? 1 : -1)}
+              onPointerDown={(event) => dragGrip(event, id, at < pathAt ? 1 : -1)}
             />
           )}
         </div>

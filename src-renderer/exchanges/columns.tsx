@@ -64,20 +64,21 @@ export const COLUMNS: readonly Column[] = [
 ];
 
 export const NARROWEST = 32;
+export const WIDEST = 4000;
 
-const change = z.object({ width: z.number().min(NARROWEST).max(4000).optional(), shown: z.boolean().optional() });
+const change = z.object({ width: z.number().min(NARROWEST).max(WIDEST).optional(), shown: z.boolean().optional() });
 
-type Changes = Record<string, z.infer<typeof change>>;
+type ColumnChanges = Record<string, z.infer<typeof change>>;
 
 /** What the user has changed, by column. */
-export const columnChanges = preference<Changes>('list.columns', z.record(z.string(), change), {});
+export const columnChanges = preference<ColumnChanges>('list.columns', z.record(z.string(), change), {});
 
 export function changeColumn(id: SortColumn, changed: z.infer<typeof change>): void {
   const all = columnChanges.get();
   columnChanges.set({ ...all, [id]: { ...all[id], ...changed } });
 }
 
-export function shownColumns(changes: Changes, listWidth: number): Column[] {
+export function shownColumns(changes: ColumnChanges, listWidth: number): Column[] {
   return COLUMNS.filter(
     ({ id, hidden, needsList = 0 }) => id === 'path' || (changes[id]?.shown ?? (!hidden && listWidth >= needsList)),
   );
@@ -86,7 +87,7 @@ export function shownColumns(changes: Changes, listWidth: number): Column[] {
 /** The CSS grid of the columns, in which the path takes what is left, and the width below which it scrolls. */
 export function columnGrid(
   columns: readonly Column[],
-  changes: Changes,
+  changes: ColumnChanges,
   highestId: number,
 ): { template: string; leastWidth: number } {
   const tracks = columns.map(({ id, width, least }) => {

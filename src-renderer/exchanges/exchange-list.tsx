@@ -4,7 +4,8 @@ import { type CSSProperties, type KeyboardEvent, type MouseEvent, memo, useMemo 
 import type { ExchangeSummary } from '../../src-shared/exchange.ts';
 import { contextMenuItems, isMac, runCommand } from '../commands/registry.ts';
 import { matchesShortcut } from '../commands/shortcut.ts';
-import { showMenu } from '../ui/menu.tsx';
+import { COLUMN_HEADS, focusInTraffic } from '../shell/focus.ts';
+import { isMenuKey, showMenu } from '../ui/menu.tsx';
 import { rowAfterKey, rowsInSight } from '../ui/row-window.ts';
 import { attempt } from '../ui/toast.tsx';
 import { VirtualRows } from '../ui/virtual-rows.tsx';
@@ -15,17 +16,20 @@ import { selectAll, selectNothing, selectRow } from './selecting.ts';
 import { useSelection } from './selection.ts';
 
 function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
+  const onHeading = event.target !== event.currentTarget;
+  if (event.defaultPrevented || (onHeading && event.key === 'Enter')) return;
   const list = useListRows.getState();
   const row = rowAfterKey(event.key, list.focusedIndex, list, ROW_HEIGHT);
   const pressed = (shortcut: string) => matchesShortcut(shortcut, event, isMac());
   if (row !== undefined) attempt(() => selectRow(row, event.shiftKey ? 'range' : 'alone'));
+  else if (pressed('Left') || pressed('Right')) focusInTraffic(COLUMN_HEADS);
   else if (pressed('Mod+A')) attempt(selectAll);
   else if (pressed('Mod+C')) runCommand('exchange.copyUrl');
   else if (pressed('Mod+Z')) runCommand('capture.undo');
   else if (pressed('Enter')) runCommand('window.focusDetail');
   else if (pressed('Escape') && list.focusedIndex !== -1) selectNothing();
   else if (pressed('Escape')) useSelection.setState({ ids: [], focusedId: null, sessionId: null });
-  else if (pressed('ContextMenu') || pressed('Shift+F10')) {
+  else if (isMenuKey(event)) {
     const focused = event.currentTarget.querySelector('.exchange-focused');
     showMenu(focused ?? event.currentTarget, contextMenuItems('exchange'));
   } else return;

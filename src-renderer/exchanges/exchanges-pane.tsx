@@ -16,6 +16,8 @@ import { followNewest, newestEnd, ROW_HEIGHT, requery, useListRows } from './lis
 import { useSelection } from './selection.ts';
 import './exchanges.css';
 
+const BARE_WORD = /^(?:[^-\s:~<>=()"][^\s:~<>=()"]*|"[^"]+")$/;
+
 function Count() {
   const count = useListRows((list) => list.count);
   const total = useListRows((list) => list.search?.total ?? 0);
@@ -71,7 +73,17 @@ function NoRows() {
   const empty = useListRows((list) => list.count === 0 && list.search !== null && list.search.phase !== 'searching');
   const { filter, sessionId } = useSelection();
   if (!empty) return null;
-  const showAll = <Button onClick={() => useSelection.setState({ filter: '', sessionId: null })}>Show all</Button>;
+  const inUrlOnly = BARE_WORD.test(filter);
+  const actions = (
+    <>
+      {inUrlOnly && (
+        <Button variant="primary" onClick={() => useSelection.setState({ filter: `text:${filter}` })}>
+          Search fields and bodies too
+        </Button>
+      )}
+      <Button onClick={() => runCommand('filter.clear')}>Show all</Button>
+    </>
+  );
   return (
     <div className="exchanges-empty">
       {filter === '' && sessionId === null ? (
@@ -80,8 +92,9 @@ function NoRows() {
         <EmptyState
           icon={SearchX}
           title={filter ? 'Nothing matches' : 'This session has no exchanges'}
-          actions={showAll}
+          actions={actions}
         >
+          {inUrlOnly && 'A word alone is looked for in the URL. '}
           {filter && 'New traffic that matches the filter will show here.'}
         </EmptyState>
       )}

@@ -5,9 +5,10 @@ import { type CompletionOption, completeFilter } from '../../src-shared/filter/c
 import { compileFilter, FilterError } from '../../src-shared/filter/filter.ts';
 import { call } from '../bridge.ts';
 import { runCommand, shortcutOf } from '../commands/registry.ts';
+import { EXCHANGE_LIST, focusInTraffic } from '../shell/focus.ts';
 import { showView } from '../shell/view.ts';
-import { EXCHANGE_LIST, focusInTraffic } from '../shell/window-commands.ts';
 import { IconButton } from '../ui/button.tsx';
+import { capitalized } from '../ui/capitalized.ts';
 import { showError } from '../ui/toast.tsx';
 import { useListRows } from './list-rows.ts';
 import { useSelection } from './selection.ts';
@@ -143,7 +144,7 @@ export function FilterBox() {
       <div className="filter-popup" hidden={options.length === 0 && !shownError}>
         {shownError && (
           <p id={`${id}-error`} role="alert" className="filter-error tone-danger">
-            {shownError.message.charAt(0).toUpperCase() + shownError.message.slice(1)}
+            {capitalized(shownError.message)}
           </p>
         )}
         <div id={`${id}-options`} role="listbox" aria-label="Completions" tabIndex={-1} hidden={options.length === 0}>

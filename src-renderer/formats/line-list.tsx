@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Warnings } from '../../src-shared/ipc/format-calls.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
+import { capitalized } from '../ui/capitalized.ts';
 
 /** A list that scrolls when it is long, also from the keyboard. */
 export function LineList({ label, children }: { label: string; children: ReactNode }) {
@@ -17,7 +18,7 @@ export function WarningLines({ warnings: { shown, more }, className }: { warning
     <>
       {[...new Set(shown)].map((warning) => (
         <li key={warning} className={className}>
-          {warning.charAt(0).toUpperCase() + warning.slice(1)}
+          {capitalized(warning)}
         </li>
       ))}
       {more > 0 && <li className="muted">and {formatCount(more)} more</li>}

@@ -6,6 +6,7 @@ import { splitUrl } from '../exchanges/row-text.ts';
 import { statusTone } from '../ui/badge.tsx';
 
 const WIDTH = 260;
+const GREATEST_HEIGHT = 170;
 
 export function PhaseName({ phase }: { phase: Phase }) {
   return (
@@ -19,11 +20,16 @@ export function PhaseName({ phase }: { phase: Phase }) {
 /** What a bar stands for, beside the pointer. */
 export function BarTip({ bar, x, y, now }: { bar: LaneBar; x: number; y: number; now: number }) {
   const elapsed = Math.max(0, now - bar.startedAt);
+  const fitsBelow = y + GREATEST_HEIGHT < innerHeight;
   return createPortal(
     <div
       role="tooltip"
       className="bar-tip"
-      style={{ width: WIDTH, left: Math.min(x + 12, innerWidth - WIDTH - 12), top: y + 16 }}
+      style={{
+        width: WIDTH,
+        left: Math.min(x + 12, innerWidth - WIDTH - 12),
+        ...(fitsBelow ? { top: y + 16 } : { bottom: innerHeight - y + 16 }),
+      }}
     >
       {bar.denseUntil !== null ? (
         'Many exchanges. Zoom in to tell them apart.'

@@ -1,6 +1,6 @@
 import { call } from '../bridge.ts';
 import { useSelection } from '../exchanges/selection.ts';
-import { lanesShown } from '../shell/window-commands.ts';
+import { lanesShown } from '../shell/layout.ts';
 import { toast } from '../ui/toast.tsx';
 import { chooseSession, laneGrouping, rangeInSight, relist, setAxis, showLane, useLanes } from './lane-rows.ts';
 import { panned, rangeAround, zoomed } from './time-axis.ts';

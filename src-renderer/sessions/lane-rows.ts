@@ -8,7 +8,7 @@ import { useSelection } from '../exchanges/selection.ts';
 import { oneAtATime, paced } from '../one-at-a-time.ts';
 import { preference } from '../settings/preference.ts';
 import { onCaptureReplaced, useCapture } from '../shell/capture-status.ts';
-import { focusLanes } from '../shell/window-commands.ts';
+import { focusLanes } from '../shell/focus.ts';
 import { maxTopOf, NO_ROWS, needsPage, pageToFetch, type RowWindow, rowsInSight } from '../ui/row-window.ts';
 import { topToShow } from '../ui/scroll-scale.ts';
 import { showError } from '../ui/toast.tsx';

@@ -3,15 +3,15 @@ import { useState } from 'react';
 import { describeFailure } from '../../src-shared/failure.ts';
 import { formatClock, formatCount, formatDuration } from '../../src-shared/quantities.ts';
 import type { Session, SessionSource } from '../../src-shared/session.ts';
-import { call } from '../bridge.ts';
 import { runCommand } from '../commands/registry.ts';
+import { showConnectTab } from '../devices/store.ts';
 import { Badge } from '../ui/badge.tsx';
 import { Button } from '../ui/button.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { Facts } from '../ui/facts.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { Tabs } from '../ui/tabs.tsx';
-import { attempt, toast } from '../ui/toast.tsx';
+import { attempt } from '../ui/toast.tsx';
 import { useCall } from '../use-call.ts';
 import { closeSession } from './lane-actions.ts';
 import { SessionLog } from './session-log.tsx';
@@ -36,11 +36,6 @@ const TABS = [
   { id: 'tls', label: 'TLS' },
 ] as const;
 
-async function passThrough(host: string): Promise<void> {
-  await call('network.addHosts', { list: 'passThrough', hosts: [host] });
-  toast(`New connections to ${host} pass through, and are not decrypted`);
-}
-
 function SessionFailure({ session }: { session: Session }) {
   if (!session.failure) return null;
   const host = destinationHost(session);
@@ -53,8 +48,10 @@ function SessionFailure({ session }: { session: Session }) {
         certificate.
       </p>
       <div className="row session-remedies">
-        <Button onClick={() => attempt(() => passThrough(host))}>Pass this host through</Button>
-        <Button onClick={() => runCommand('devices.connect')}>Install the CA…</Button>
+        <Button onClick={() => runCommand('devices.passThrough')}>Pass this host through</Button>
+        <Button onClick={() => showConnectTab(session.clientName === 'local' ? 'browser' : 'ios')}>
+          Install the CA…
+        </Button>
       </div>
     </Notice>
   );

@@ -3,7 +3,7 @@ import { PHASES, type Phase } from '../../src-shared/phases.ts';
 import { formatCount, formatDuration } from '../../src-shared/quantities.ts';
 import { runCommand } from '../commands/registry.ts';
 import { useCapture } from '../shell/capture-status.ts';
-import { lanesShown } from '../shell/window-commands.ts';
+import { lanesShown } from '../shell/layout.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { showMenu } from '../ui/menu.tsx';
 import { PhaseName } from './bar-tip.tsx';

@@ -3,9 +3,9 @@
 import type { CSSProperties, KeyboardEvent, MouseEvent } from 'react';
 import { contextMenuItems } from '../commands/registry.ts';
 import { useSelection } from '../exchanges/selection.ts';
-import { EXCHANGE_LIST, focusInTraffic } from '../shell/window-commands.ts';
+import { EXCHANGE_LIST, focusInTraffic } from '../shell/focus.ts';
 import { EmptyState } from '../ui/empty-state.tsx';
-import { showMenu } from '../ui/menu.tsx';
+import { isMenuKey, showMenu } from '../ui/menu.tsx';
 import { rowAfterKey, rowsInSight } from '../ui/row-window.ts';
 import { attempt } from '../ui/toast.tsx';
 import { VirtualRows } from '../ui/virtual-rows.tsx';
@@ -50,7 +50,7 @@ function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
   else if (key === 'Escape') {
     chooseSession(null);
     useLanes.setState({ cursor: -1 });
-  } else if (key === 'ContextMenu' || (key === 'F10' && event.shiftKey))
+  } else if (isMenuKey(event))
     showMenu(event.currentTarget.querySelector('.lane-cursor') ?? event.currentTarget, contextMenuItems('session'));
   else return;
   event.preventDefault();

@@ -2,6 +2,7 @@ import { X } from 'lucide-react';
 import { call } from '../bridge.ts';
 import { runCommand } from '../commands/registry.ts';
 import { Button, IconButton } from '../ui/button.tsx';
+import { capitalized } from '../ui/capitalized.ts';
 import { Notice } from '../ui/notice.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { takeStatus, useCapture } from './capture-status.ts';
@@ -42,7 +43,7 @@ export function ShellBanners() {
           tone="danger"
           actions={<IconButton icon={X} label="Dismiss" onClick={() => dismiss(problem)} />}
         >
-          {problem.charAt(0).toUpperCase() + problem.slice(1).split('\n')[0]}
+          {capitalized(problem.replace(/\n.*/s, ''))}
         </Notice>
       ))}
     </>

@@ -73,12 +73,16 @@ export const captureCommands: readonly Command[] = [
   { id: 'proxy.port', title: 'Change the port…', menu: 'Capture', group: 30, run: choosePort },
 ];
 
+function fileName(path: string): string {
+  return path.replace(/^.*[\\/]/, '');
+}
+
 export function offerRecentCaptures(): void {
   useCapture.subscribe(({ status: now }, { status: before }) => {
     if (!now || now.recent.join('\n') === before?.recent.join('\n')) return;
     const commands = now.recent.map((path): Command => {
-      const name = path.split(/[\\/]/).at(-1) ?? path;
-      const ambiguous = now.recent.some((other) => other !== path && other.endsWith(name));
+      const name = fileName(path);
+      const ambiguous = now.recent.some((other) => other !== path && fileName(other) === name);
       const run = async () => takeStatus(await call('capture.open', { path }));
       return {
         id: `recent:${path}`,

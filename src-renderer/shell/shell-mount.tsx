@@ -12,7 +12,7 @@ import { RecordingSection } from '../settings/recording-section.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { ShellBanners } from './banners.tsx';
 import { captureCommands, offerRecentCaptures } from './capture-commands.ts';
-import { useCapture, watchCapture } from './capture-status.ts';
+import { onCaptureReplaced, useCapture, watchCapture } from './capture-status.ts';
 import { acceptFiles, addProblem, useDropping } from './incoming-files.ts';
 import { watchListening } from './listening.ts';
 import type { Mount } from './mount.ts';
@@ -38,6 +38,11 @@ function Overlay() {
   );
 }
 
+function showNotice(): void {
+  const notice = useCapture.getState().status?.notice;
+  if (notice) addProblem(notice);
+}
+
 export const shellMount: Mount = {
   commands: [...captureCommands, ...windowCommands, ...exchangeCommands, ...sessionCommands],
   async start() {
@@ -46,8 +51,8 @@ export const shellMount: Mount = {
     watchLanes();
     watchStalls();
     await Promise.all([watchListening(), watchCapture()]);
-    const notice = useCapture.getState().status?.notice;
-    if (notice) addProblem(notice);
+    showNotice();
+    onCaptureReplaced(showNotice);
     await acceptFiles();
   },
   Overlay,

@@ -8,8 +8,7 @@ import { Tabs } from '../ui/tabs.tsx';
 import { useCapture } from './capture-status.ts';
 import { addressOf, useListening } from './listening.ts';
 import { choosePort } from './port-dialog.tsx';
-import { showView, useView } from './view.ts';
-import { VIEW_NAMES } from './window-commands.ts';
+import { showView, useView, VIEW_NAMES } from './view.ts';
 
 function Address() {
   const listening = useListening();

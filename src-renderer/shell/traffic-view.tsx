@@ -10,8 +10,8 @@ import { SessionsPane } from '../sessions/sessions-pane.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { Split } from '../ui/split.tsx';
 import { useCapture } from './capture-status.ts';
+import { detailBelow, lanesShown } from './layout.ts';
 import { PaneBoundary } from './pane-boundary.tsx';
-import { detailBelow, lanesShown } from './window-commands.ts';
 
 function Details() {
   const exchangeId = useSelection((selection) => selection.focusedId);

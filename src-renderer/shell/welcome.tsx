@@ -1,5 +1,6 @@
-import { Radio, Smartphone } from 'lucide-react';
+import { FolderOpen, Globe, Radio, Smartphone, SquareTerminal } from 'lucide-react';
 import { runCommand } from '../commands/registry.ts';
+import { showConnectTab } from '../devices/store.ts';
 import { Button } from '../ui/button.tsx';
 import { CopyLine } from '../ui/copy.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
@@ -17,10 +18,18 @@ export function Welcome() {
   const curl = window.roundtrip.platform === 'win32' ? 'curl.exe' : 'curl';
   const actions = (
     <>
-      <Button variant="primary" icon={Smartphone} onClick={() => runCommand('devices.connect')}>
-        Set up a browser or phone
+      <Button variant="primary" icon={Globe} onClick={() => showConnectTab('browser')}>
+        Set up a browser
       </Button>
-      <Button onClick={() => runCommand('capture.open')}>Open a file…</Button>
+      <Button icon={SquareTerminal} onClick={() => showConnectTab('terminal')}>
+        Set up a terminal
+      </Button>
+      <Button icon={Smartphone} onClick={() => runCommand('devices.connect')}>
+        Connect a phone
+      </Button>
+      <Button icon={FolderOpen} onClick={() => runCommand('capture.open')}>
+        Open a file…
+      </Button>
     </>
   );
   return (

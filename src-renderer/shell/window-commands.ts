@@ -1,36 +1,11 @@
-import { flushSync } from 'react-dom';
-import { z } from 'zod';
 import { THEMES } from '../../src-shared/ipc/desktop-calls.ts';
 import type { Command } from '../commands/command.ts';
 import { openPalette } from '../commands/palette.tsx';
 import { setTheme, THEME_NAMES, useDesktop } from '../settings/desktop.ts';
 import { openSettings } from '../settings/open-settings.ts';
-import { preference } from '../settings/preference.ts';
-import { showView, useView, type View } from './view.ts';
-
-export const lanesShown = preference('layout.lanes', z.boolean(), true);
-export const detailBelow = preference('layout.detailBelow', z.boolean(), false);
-
-export const VIEW_NAMES: ReadonlyArray<{ id: View; label: string }> = [
-  { id: 'traffic', label: 'Traffic' },
-  { id: 'replay', label: 'Replay' },
-  { id: 'rules', label: 'Rules' },
-];
-
-/** Shows the traffic view, and moves the focus to the first element there that matches. */
-export function focusInTraffic(selector: string): void {
-  flushSync(() => showView('traffic'));
-  const element = document.querySelector<HTMLElement>(selector);
-  element?.focus();
-  if (element instanceof HTMLInputElement) element.select();
-}
-
-export const EXCHANGE_LIST = '[data-context=exchange]';
-
-export function focusLanes(): void {
-  flushSync(() => lanesShown.set(true));
-  focusInTraffic('[data-context=session]');
-}
+import { COLUMN_HEADS, EXCHANGE_LIST, focusInTraffic, focusLanes } from './focus.ts';
+import { detailBelow, lanesShown } from './layout.ts';
+import { showView, useView, VIEW_NAMES } from './view.ts';
 
 const view = { menu: 'View' } as const;
 
@@ -59,6 +34,13 @@ export const windowCommands: readonly Command[] = [
     title: 'Go to the details',
     group: 20,
     run: () => focusInTraffic('.details [role=tab][aria-selected=true]'),
+  },
+  {
+    ...view,
+    id: 'window.focusColumns',
+    title: 'Go to the column headings',
+    group: 20,
+    run: () => focusInTraffic(COLUMN_HEADS),
   },
   {
     ...view,

@@ -35,6 +35,11 @@ export function showMenu(at: MouseEvent | Element, items: readonly MenuItem[]): 
   useMenu.setState({ open: { ...place, items } });
 }
 
+/** Whether a key asks for the context menu. */
+export function isMenuKey({ key, shiftKey }: KeyboardEvent): boolean {
+  return key === 'ContextMenu' || (key === 'F10' && shiftKey);
+}
+
 /** At once, so that the focus is back in place before the chosen item moves it. */
 function closeMenu(): void {
   flushSync(() => useMenu.setState({ open: null }));

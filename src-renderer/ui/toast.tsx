@@ -4,6 +4,7 @@ import { create } from 'zustand';
 import { messageOf } from '../../src-shared/failure.ts';
 import type { Tone } from './badge.tsx';
 import { Button, IconButton } from './button.tsx';
+import { capitalized } from './capitalized.ts';
 import { useOpenDialogs } from './modal.ts';
 import { TONE_ICONS } from './notice.tsx';
 
@@ -32,8 +33,7 @@ export function toast(text: string, options: ToastOptions = {}): void {
 }
 
 export function showError(error: unknown): void {
-  const message = messageOf(error);
-  toast(message.charAt(0).toUpperCase() + message.slice(1), { tone: 'danger' });
+  toast(capitalized(messageOf(error)), { tone: 'danger' });
 }
 
 /** Runs what the user asked for, and shows the error if it throws or rejects. */
@@ -52,7 +52,9 @@ export function ToastLayer() {
         return (
           <div key={text} className={`toast tone-${tone}`} role={tone === 'danger' ? 'alert' : 'status'}>
             <Icon aria-hidden className={`tone-${tone}`} />
-            <span className="notice-text">{text}</span>
+            <span className="notice-text" title={text}>
+              {text}
+            </span>
             {action && (
               <Button
                 onClick={() => {
