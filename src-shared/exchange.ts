@@ -93,6 +93,17 @@ export interface Exchange extends ExchangeSummary {
   readonly rebuilt: boolean;
   /** `address:port` that the origin was reached at. */
   readonly originAddress: string | null;
+  readonly page?: Page | undefined;
+}
+
+/** The page load that an exchange was part of, in the HAR file that it came from. */
+export interface Page {
+  readonly id: string;
+  readonly title: string;
+  readonly startedAt?: number | undefined;
+  /** Milliseconds after the start. */
+  readonly onContentLoad?: number | undefined;
+  readonly onLoad?: number | undefined;
 }
 
 /** A whole WebSocket message or control frame, unmasked and inflated. */

@@ -183,6 +183,7 @@ export class CaptureReader {
       notes: extras.notes ?? [],
       rebuilt: extras.rebuilt ?? false,
       originAddress: row[17],
+      page: extras.page,
     });
     const body = (slot: Slot) => {
       const tail = unpacked[slot]?.tail;

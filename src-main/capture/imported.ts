@@ -18,7 +18,7 @@ export interface ImportedMessage {
 type Optional = 'parentId' | 'timings' | 'failure' | 'interims' | 'notes' | 'rules' | 'pinned' | 'comment';
 
 /** Its method, version, status and type are read from its heads. `rebuilt` is true by default. */
-export interface ImportedExchange extends Partial<Pick<Exchange, Optional | 'originAddress' | 'rebuilt'>> {
+export interface ImportedExchange extends Partial<Pick<Exchange, Optional | 'originAddress' | 'rebuilt' | 'page'>> {
   /** From `addSession`. */
   readonly sessionId: number;
   readonly url: string;
@@ -26,7 +26,14 @@ export interface ImportedExchange extends Partial<Pick<Exchange, Optional | 'ori
   readonly durationMs: number;
   readonly slots: { readonly request: ImportedMessage } & { readonly [S in Slot]?: ImportedMessage | undefined };
   readonly messages?: readonly SocketMessage[] | undefined;
+  /** It is too large to hold, and the rest of it follows through `addPart`. */
+  readonly continued?: boolean | undefined;
 }
+
+export type ExchangePart =
+  | { readonly kind: 'body'; readonly slot: Slot; readonly data: Uint8Array }
+  | { readonly kind: 'message'; readonly message: SocketMessage }
+  | { readonly kind: 'note'; readonly note: string };
 
 /** An imported session is closed, and its span grows to hold its exchanges. */
 export type ImportedSession = Partial<Omit<Session, 'id' | 'state' | 'waitingFor' | 'waitingSince' | 'exchangeCount'>>;
@@ -37,6 +44,10 @@ export interface CaptureImport {
   addSession(session: ImportedSession): number;
   /** Gives the exchange's id. Throws once the capture cannot be written, or has been changed for another. */
   addExchange(exchange: ImportedExchange): number;
+  /** Adds to the latest exchange, which must be `continued`. It stays open until the next one, or the import's end. */
+  addPart(part: ExchangePart): void;
+  /** Frees the memory of a session that will get no more exchanges. */
+  forgetSession(id: number): void;
   /** A promise while the disk is behind: await it before adding more. */
   backlog(): Promise<void> | undefined;
   /** Resolves when everything is in the file. */

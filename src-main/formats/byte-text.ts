@@ -5,14 +5,22 @@ import { isUtf8 } from 'node:buffer';
 import { withEscapes } from '../../src-shared/percent-escapes.ts';
 
 const NON_ASCII = /[\x80-\uffff]/;
+const ESCAPED_BYTES = /((?<![\ud800-\udbff])[\udc80-\udcff]+)/;
 
 export function isAscii(text: string): boolean {
   return !NON_ASCII.test(text);
 }
 
+/** Python's programs, such as mitmproxy, write a byte that is not UTF-8 as a lone U+DC80 to U+DCFF (PEP 383). */
+export function utf8Bytes(text: string): Buffer {
+  if (!ESCAPED_BYTES.test(text)) return Buffer.from(text);
+  // Latin-1 keeps the low byte of each character.
+  return Buffer.concat(text.split(ESCAPED_BYTES).map((run, at) => Buffer.from(run, at % 2 === 0 ? 'utf8' : 'latin1')));
+}
+
 /** The view of the UTF-8 bytes of `text`. */
 export function toByteText(text: string): string {
-  return isAscii(text) ? text : Buffer.from(text).toString('latin1');
+  return isAscii(text) ? text : utf8Bytes(text).toString('latin1');
 }
 
 /** The text that the bytes spell in UTF-8, if they are UTF-8. */

@@ -1,16 +1,17 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
-import type { Slot } from '../../src-shared/exchange.ts';
 import type { ExportFormat, ExportReport, ExportSelection } from '../../src-shared/ipc/format-calls.ts';
 import { withReader } from '../capture/capture-reader.ts';
 import { CaptureWriter } from '../capture/capture-writer.ts';
-import type { ImportedMessage } from '../capture/imported.ts';
+import { SLOTS } from '../capture/file/packing.ts';
+import type { ExchangePart } from '../capture/imported.ts';
 import { saveSelection } from '../capture/save-selection.ts';
 import { draftPath } from '../storage/draft-path.ts';
 import { ExportJob, selectedIds } from './export-job.ts';
 import { importBatches, type JobOptions } from './import-batches.ts';
+import { emptyBatch, partBatches } from './import-item.ts';
 import type { SourceBatch } from './open-source.ts';
-import { type OutgoingExchange, type OutgoingMessage, wholeBody } from './outgoing-exchange.ts';
+import type { OutgoingExchange } from './outgoing-exchange.ts';
 
 export interface FileExport {
   readonly capturePath: string;
@@ -20,29 +21,18 @@ export interface FileExport {
   readonly mask: boolean;
 }
 
-function imported(message: OutgoingMessage): ImportedMessage {
-  const { head, trailers, complete, bodyForm } = message;
-  return { head, trailers, complete, bodyForm, body: wholeBody(message) };
+function* partsOf({ slots, messages }: OutgoingExchange): Generator<ExchangePart> {
+  for (const slot of SLOTS) for (const data of slots[slot]?.pieces() ?? []) yield { kind: 'body', slot, data };
+  for (const message of messages()) yield { kind: 'message', message };
 }
 
 async function* asBatches(exchanges: AsyncIterable<OutgoingExchange>): AsyncGenerator<SourceBatch> {
-  for await (const { id, sessionId, parentId, session, slots, messages, durationMs, ...rest } of exchanges) {
-    const all = Object.entries(slots).map(([slot, message]) => [slot, imported(message)]);
-    const exchange = {
-      ...rest,
-      rebuilt: true,
-      durationMs: durationMs ?? 0,
-      slots: Object.fromEntries(all) as Record<Slot, ImportedMessage>,
-      messages: [...messages()],
-    };
-    const item = {
-      sessionKey: String(sessionId),
-      session: session ?? {},
-      ref: id,
-      parentRef: parentId ?? undefined,
-      exchange,
-    };
-    yield { items: [item], warnings: [], skipped: 0, fraction: null };
+  for await (const outgoing of exchanges) {
+    const { id, sessionId, parentId, session = {}, messages, durationMs, ...rest } = outgoing;
+    const exchange = { ...rest, rebuilt: true, durationMs: durationMs ?? 0, continued: true };
+    const item = { sessionKey: String(sessionId), session, ref: id, parentRef: parentId ?? undefined, exchange };
+    yield { ...emptyBatch(), items: [item], fraction: null };
+    for (const batch of partBatches(partsOf(outgoing))) yield { ...batch, fraction: null };
   }
 }
 

@@ -8,6 +8,7 @@ import { previewCurl } from './curl/curl-drafts.ts';
 import type { FileConsent } from './curl/local-files.ts';
 import { exportFile, type FileExport } from './export-file.ts';
 import { ExportJob } from './export-job.ts';
+import { bytesOfPart } from './import-item.ts';
 import { type OpenSource, openSource, type SourceBatch } from './open-source.ts';
 
 const MAX_COPIED_CHARS = 64 * 1024 ** 2;
@@ -21,9 +22,9 @@ interface SourceArgs {
 let opened: OpenSource | undefined;
 
 /** Large bodies change threads without being copied. A small one shares its memory with others, and cannot. */
-function handOver({ items }: SourceBatch, job: Job<never>): void {
+function handOver({ items, parts }: SourceBatch, job: Job<never>): void {
   const bodies = items.flatMap(({ exchange }) => Object.values(exchange.slots).map((message) => message?.body));
-  for (const body of new Set(bodies)) {
+  for (const body of new Set([...bodies, ...parts.map(bytesOfPart)])) {
     if (body !== undefined && body.length > 65_536 && body.buffer instanceof ArrayBuffer) job.transfer(body.buffer);
   }
 }

@@ -1,12 +1,44 @@
 import type { ImportReport } from '../../src-shared/ipc/format-calls.ts';
 import type { CaptureImport } from '../capture/imported.ts';
+import type { ImportItem } from './import-item.ts';
 import type { SourceBatch } from './open-source.ts';
 import { WarningList } from './warning-list.ts';
+
+const RECENT_SESSIONS = 20_000;
 
 export interface JobOptions {
   readonly signal?: AbortSignal | undefined;
   /** From 0 to 1, or null where the size is not known. */
   readonly onProgress?: ((fraction: number | null) => void) | undefined;
+}
+
+/** The ids of the sessions that were used last. A file can have a session for each of a million entries. */
+class RecentSessions {
+  count = 0;
+  readonly #target: CaptureImport;
+  #recent = new Map<string, number>();
+  #older = new Map<string, number>();
+
+  constructor(target: CaptureImport) {
+    this.#target = target;
+  }
+
+  idOf({ sessionKey, session }: ImportItem): number {
+    let id = this.#recent.get(sessionKey);
+    if (id !== undefined) return id;
+    id = this.#older.get(sessionKey);
+    this.#older.delete(sessionKey);
+    if (this.#recent.size === RECENT_SESSIONS) {
+      for (const unused of this.#older.values()) this.#target.forgetSession(unused);
+      this.#older = this.#recent;
+      this.#recent = new Map();
+    }
+    if (id === undefined) this.count++;
+    // A copy, because its destination can be a slice that keeps a long URL alive.
+    id ??= this.#target.addSession(structuredClone(session));
+    this.#recent.set(sessionKey, id);
+    return id;
+  }
 }
 
 /**
@@ -18,20 +50,23 @@ export async function importBatches(
   begin: () => Promise<CaptureImport> | CaptureImport,
   { signal, onProgress }: JobOptions,
 ): Promise<Omit<ImportReport, 'format'>> {
-  const sessionIds = new Map<string, number>();
   const ids = new Map<number, number>();
   const warnings = new WarningList();
   let target: CaptureImport | undefined;
+  let sessions: RecentSessions | undefined;
   let firstId: number | null = null;
   let exchanges = 0;
   let skipped = 0;
   try {
     for await (const batch of batches) {
       signal?.throwIfAborted();
-      for (const { sessionKey, session, ref, parentRef, exchange } of batch.items) {
+      for (const part of batch.parts) target?.addPart(part);
+      await target?.backlog();
+      for (const item of batch.items) {
+        const { ref, parentRef, exchange } = item;
         target ??= await begin();
-        const sessionId = sessionIds.get(sessionKey) ?? target.addSession(session);
-        sessionIds.set(sessionKey, sessionId);
+        sessions ??= new RecentSessions(target);
+        const sessionId = sessions.idOf(item);
         const id = target.addExchange({ ...exchange, sessionId, parentId: ids.get(parentRef ?? -1) ?? null });
         if (ref !== undefined) ids.set(ref, id);
         firstId ??= id;
@@ -52,5 +87,5 @@ export async function importBatches(
     await target?.cancel();
     throw error;
   }
-  return { sessions: sessionIds.size, exchanges, skipped, firstId, warnings: warnings.report() };
+  return { sessions: sessions?.count ?? 0, exchanges, skipped, firstId, warnings: warnings.report() };
 }

@@ -2,8 +2,9 @@
 import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { createUnzip } from 'node:zlib';
 import type { ImportSource } from '../../src-shared/ipc/format-calls.ts';
+import { formatSize } from '../../src-shared/quantities.ts';
 import { ByteQueue } from '../content/byte-queue.ts';
 import { type Bytes, joinBytes } from '../content/codings.ts';
 import { describeNonUtf8, Utf8Transcoder } from '../storage/text-encoding.ts';
@@ -11,10 +12,10 @@ import { type FileConsent, LocalFiles } from './curl/local-files.ts';
 import { readCurl } from './curl/read-curl.ts';
 import { readHar } from './har/read-har.ts';
 import { emptyBatch, type ImportBatch } from './import-item.ts';
+import { IMPORT_LIMITS, type ImportLimits } from './import-limits.ts';
 
 const PIECE_BYTES = 256 * 1024;
 const SNIFFED_BYTES = 4096;
-const MAX_CURL_BYTES = 128 * 1024 ** 2;
 const CURL_BATCH_ITEMS = 200;
 const JSON_START = /^\s*(?:\{\s*(?:["'}]|$)|\[\s*[{\]"\d])|^(?:(?!curl)[^{])*\{\s*"log"\s*:/;
 const NEITHER = 'it is not a HAR file, curl commands or a capture';
@@ -36,19 +37,19 @@ async function* asUtf8(source: Bytes): AsyncGenerator<Buffer> {
   yield transcoder.end();
 }
 
-async function* limited(source: Bytes): AsyncGenerator<Uint8Array> {
+async function* limited(source: Bytes, maxBytes: number): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const piece of source) {
     size += piece.length;
-    if (size > MAX_CURL_BYTES) {
-      throw new Error(`it is not a HAR file, and curl commands are read up to ${MAX_CURL_BYTES / 1024 ** 2} MB`);
+    if (size > maxBytes) {
+      throw new Error(`it is not a HAR file, and curl commands are read up to ${formatSize(maxBytes)}`);
     }
     yield piece;
   }
 }
 
 async function* curlBatches(source: Bytes, files: LocalFiles, name: string): AsyncGenerator<SourceBatch> {
-  const bytes = await joinBytes(limited(source));
+  const bytes = await joinBytes(source);
   let [end, lines, commands] = [bytes.length, 1, 0];
   while (bytes[end - 1] === 0 || bytes[end - 1] === 0x1a) end--;
   for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1)) lines++;
@@ -69,7 +70,11 @@ async function* curlBatches(source: Bytes, files: LocalFiles, name: string): Asy
 }
 
 /** Throws, with the cause, for a file that cannot be read or that its first bytes rule out. */
-export async function openSource(source: ImportSource, consent: FileConsent): Promise<OpenSource> {
+export async function openSource(
+  source: ImportSource,
+  consent: FileConsent,
+  limits: ImportLimits = IMPORT_LIMITS,
+): Promise<OpenSource> {
   const file = 'path' in source ? await open(source.path) : undefined;
   const name = 'path' in source ? basename(source.path) : 'pasted text';
   const close = async () => file?.close();
@@ -92,9 +97,10 @@ export async function openSource(source: ImportSource, consent: FileConsent): Pr
     const raw = new ByteQueue(pieces());
     const magic = (await raw.peek(16)).toString('latin1');
     if (magic.startsWith('PK\x03\x04')) throw new Error('it is a ZIP archive: unpack it and import the HAR file in it');
-    const gzipped = magic.startsWith('\x1f\x8b');
+    // gzip, or the zlib of mitmproxy's `.zhar`.
+    const packed = ['\x1f\x8b', '\x78\xda', '\x78\x9c'].some((start) => magic.startsWith(start));
     const text = new ByteQueue(
-      asUtf8(gzipped ? pipeline(Readable.from(raw.stream()), createGunzip(), () => {}) : raw.stream()),
+      asUtf8(packed ? pipeline(Readable.from(raw.stream()), createUnzip(), () => {}) : raw.stream()),
     );
     const isCapture = magic.startsWith('SQLite format 3\0');
     const start = isCapture ? '' : (await text.peek(SNIFFED_BYTES)).toString('latin1', 0, SNIFFED_BYTES);
@@ -104,9 +110,9 @@ export async function openSource(source: ImportSource, consent: FileConsent): Pr
 
     const files = new LocalFiles(consent);
     async function* batches(): AsyncGenerator<SourceBatch> {
-      if (format === 'curl') yield* curlBatches(text.stream(), files, name);
+      if (format === 'curl') yield* curlBatches(limited(text.stream(), limits.curlFileBytes), files, name);
       if (format !== 'har') return;
-      for await (const batch of readHar(text.stream(), name))
+      for await (const batch of readHar(text.stream(), name, limits))
         yield { ...batch, fraction: size > 0 ? done / size : null };
     }
     return { format, batches: batches(), files, close };

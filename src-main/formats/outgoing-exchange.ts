@@ -2,7 +2,7 @@ import type { Exchange, Slot, SocketMessage, StoredMessage } from '../../src-sha
 import type { Session } from '../../src-shared/session.ts';
 import type { CaptureReader } from '../capture/capture-reader.ts';
 
-/** The largest body that is handled in one piece: masked, written as text, or put into a command. */
+/** The largest body that is handled in one piece: masked, or put into a command. */
 export const MAX_WHOLE_BODY = 32 * 1024 ** 2;
 
 /** A message on its way out of a capture. Its body has no chunk framing, and is read when it is asked for. */

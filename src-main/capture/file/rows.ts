@@ -1,5 +1,5 @@
 // From rows to the model.
-import type { ExchangeSummary, InterimResponse, Slot } from '../../../src-shared/exchange.ts';
+import type { ExchangeSummary, InterimResponse, Page, Slot } from '../../../src-shared/exchange.ts';
 import type { Failure } from '../../../src-shared/failure.ts';
 import type { Field } from '../../../src-shared/field.ts';
 import type { Session, SessionClosure, SessionDetails } from '../../../src-shared/session.ts';
@@ -14,6 +14,7 @@ export interface ExchangeExtras {
   rules?: string[];
   messageCount?: number;
   rebuilt?: boolean;
+  page?: Page;
 }
 
 export type SessionExtras = Partial<Pick<SessionDetails, 'clientTls' | 'originTls' | 'failure'>>;

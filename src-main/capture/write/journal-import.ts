@@ -1,54 +1,12 @@
-import { MOMENTS } from '../../../src-shared/exchange.ts';
-import { splitUrl } from '../../http/raw/origin.ts';
-import { RequestHead, ResponseHead } from '../../wire/head.ts';
 import { extendRanges, type Removal } from '../file/id-ranges.ts';
-import { SLOTS, toBuffer } from '../file/packing.ts';
 import { IMPORTING } from '../file/unfinished-imports.ts';
-import type { CaptureImport, ImportedExchange, ImportedSession } from '../imported.ts';
+import type { CaptureImport, ExchangePart, ImportedExchange, ImportedSession } from '../imported.ts';
 import { ROW } from './batch.ts';
-import { ExchangeRecord } from './exchange-record.ts';
+import { ExchangeImport } from './exchange-import.ts';
 import type { Journal, JournalEntry } from './journal.ts';
 import { newSession, type SessionRecord, writeSession } from './session-row.ts';
 
 const CLIENT = { source: 'import', clientAddress: '', clientPort: 0, clientName: 'import' } as const;
-const NO_BODY = new Uint8Array();
-
-function writeExchange({ batch }: Journal, id: number, exchange: ImportedExchange): void {
-  const { url, slots, timings = {}, pinned = false, comment = '' } = exchange;
-  const host = splitUrl(url)?.origin.host ?? '';
-  const record = new ExchangeRecord(
-    id,
-    exchange.sessionId,
-    new RequestHead(slots.request.head),
-    url,
-    host,
-    exchange.startedAt,
-  );
-  record.parentId = exchange.parentId ?? null;
-  record.durationMs = exchange.durationMs;
-  record.originAddress = exchange.originAddress ?? null;
-  for (const moment of MOMENTS) record.mark(moment, timings[moment] ?? Number.NaN);
-  for (const slot of SLOTS) {
-    const message = slots[slot];
-    if (message === undefined) continue;
-    const sent = slot === 'request' || slot === 'sentRequest';
-    const opened = record.open(slot, sent ? new RequestHead(message.head) : new ResponseHead(message.head));
-    opened.form = message.bodyForm ?? 'plain';
-    opened.complete = message.complete ?? true;
-    const data = toBuffer(message.body ?? NO_BODY);
-    const atMs = (sent ? timings.requestReceived : (timings.responseEnd ?? exchange.durationMs)) ?? 0;
-    record.addBody(batch, slot, { wire: data, data, trailers: message.trailers }, atMs);
-  }
-  for (const message of exchange.messages ?? []) record.addMessage(batch, message);
-  const { more } = record;
-  more.rebuilt = exchange.rebuilt ?? true;
-  if (exchange.failure) more.failure = exchange.failure;
-  if (exchange.interims?.length) more.interims = [...exchange.interims];
-  if (exchange.notes?.length) more.notes = [...exchange.notes];
-  if (exchange.rules?.length) more.rules = [...exchange.rules];
-  record.write(batch);
-  if (pinned || comment !== '') batch.values.push(ROW.annotation, pinned ? 1 : 0, comment, id);
-}
 
 /** What an import needs of its writer. */
 export interface ImportTarget {
@@ -65,6 +23,8 @@ export class JournalImport implements CaptureImport, JournalEntry {
   readonly #added: { sessions: [number, number][]; exchanges: [number, number][] } = { sessions: [], exchanges: [] };
   /** The ids that no batch has yet listed as those of an unfinished import. */
   readonly #unmarked: Record<keyof typeof IMPORTING, [number, number][]> = { session: [], exchange: [] };
+  /** The exchange that can still get parts. */
+  #latest: ExchangeImport | undefined;
 
   constructor(journal: Journal, target: ImportTarget) {
     this.#journal = journal;
@@ -92,17 +52,29 @@ export class JournalImport implements CaptureImport, JournalEntry {
     const session = this.#sessions.get(sessionId);
     if (session === undefined) throw new Error(`session ${sessionId} is not part of this import`);
     if (!Number.isFinite(startedAt + durationMs)) throw new Error('an imported exchange needs a start and a duration');
+    this.#endLatest();
     const id = this.#journal.nextExchangeId();
     extendRanges(this.#added.exchanges, id);
     extendRanges(this.#unmarked.exchange, id);
-    writeExchange(this.#journal, id, exchange);
+    this.#latest = new ExchangeImport(this.#journal, id, session, exchange);
     session.exchangeCount++;
     session.openedAt = Math.min(session.openedAt, startedAt);
-    session.closedAt = session.waitingSince = Math.max(session.closedAt ?? startedAt, startedAt + durationMs);
-    if (this.#changed.size === 0) this.#journal.queue(this);
-    this.#changed.add(session);
+    session.closedAt ??= startedAt;
+    if (exchange.continued) this.#note(session);
+    else this.#endLatest();
     this.#journal.sendIfFull();
     return id;
+  }
+
+  addPart(part: ExchangePart): void {
+    this.#check();
+    if (this.#latest === undefined) throw new Error('no exchange of this import is open');
+    this.#latest.add(part);
+    this.#journal.sendIfFull();
+  }
+
+  forgetSession(id: number): void {
+    this.#sessions.delete(id);
   }
 
   backlog(): Promise<void> | undefined {
@@ -110,12 +82,15 @@ export class JournalImport implements CaptureImport, JournalEntry {
   }
 
   async commit(): Promise<void> {
+    this.#endLatest();
     await this.#journal.flush();
     this.#check();
     await this.#target.keep(this.#added);
   }
 
   async cancel(): Promise<void> {
+    // An open exchange would not be purged.
+    this.#endLatest();
     await this.#journal.flush();
     if (this.#epoch === this.#journal.epoch) await this.#target.erase(this.#added);
   }
@@ -128,6 +103,19 @@ export class JournalImport implements CaptureImport, JournalEntry {
         this.#journal.batch.values.push(ROW.importing, IMPORTING[kind], ...range);
     }
     if (this.#journal.changes !== undefined) this.#journal.changes.events = null;
+  }
+
+  #endLatest(): void {
+    const latest = this.#latest;
+    this.#latest = undefined;
+    if (latest === undefined || this.#epoch !== this.#journal.epoch) return;
+    latest.end();
+    this.#note(latest.session);
+  }
+
+  #note(session: SessionRecord): void {
+    if (this.#changed.size === 0) this.#journal.queue(this);
+    this.#changed.add(session);
   }
 
   #check(): void {

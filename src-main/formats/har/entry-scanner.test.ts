@@ -4,9 +4,12 @@ import { EntryScanner, MAX_NESTING } from './entry-scanner.ts';
 
 function scan(text: string, size = 7) {
   const found = [];
-  const scanner = new EntryScanner((_, entry) => found.push('problem' in entry ? entry : entry.toString()));
+  const scanner = new EntryScanner(Number.POSITIVE_INFINITY, () => {});
   const bytes = Buffer.from(text);
-  for (let at = 0; at < bytes.length; at += size) scanner.push(bytes.subarray(at, at + size));
+  for (let at = 0; at < bytes.length; at += size) {
+    for (const { content } of scanner.push(bytes.subarray(at, at + size)))
+      found.push('problem' in content ? content : content.toString());
+  }
   return { found, scanner };
 }
 

@@ -1,18 +1,22 @@
 // Cuts the entries out of a HAR file as it streams by. It follows only strings and brackets, and leaves the rest to
 // JSON.parse, so a fault costs one entry where a streaming JSON parser would lose everything after it.
+import { CLOSE_LIST, CLOSE_OBJECT, COLON, COMMA, OPEN_LIST, OPEN_OBJECT, QUOTE, stringEnd } from './json-bytes.ts';
+import { Spool } from './spool.ts';
 
-const MAX_ENTRY_BYTES = 256 * 1024 ** 2;
 export const MAX_NESTING = 2_000;
 
-const [LF, QUOTE, COMMA, COLON, BACKSLASH] = [0x0a, 0x22, 0x2c, 0x3a, 0x5c];
-const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 /** The depth inside `{"log":{"entries":[`. */
 const ENTRIES_DEPTH = 3;
 const MAX_KEY_BYTES = 32;
 
-/** An entry's JSON, which is valid only until the callback returns, or why it has none. */
-export type OnEntry = (number: number, entry: Buffer | { readonly problem: string }) => void;
+export interface ScannedEntry {
+  /** From 1. */
+  readonly number: number;
+  /** Its JSON, or why it has none. A spool is closed at the next `push`. */
+  readonly content: Buffer | Spool | { readonly problem: string };
+}
 
+/** The list of pages is cut up as that of the entries is. */
 export class EntryScanner {
   sawLog = false;
   sawEntries = false;
@@ -21,7 +25,8 @@ export class EntryScanner {
   /** Entries begun so far. */
   count = 0;
 
-  readonly #onEntry: OnEntry;
+  readonly #wholeBytes: number;
+  readonly #onPage: (json: Buffer) => void;
   readonly #open = new Uint8Array(MAX_NESTING);
   #depth = 0;
   #inString = false;
@@ -31,24 +36,29 @@ export class EntryScanner {
   /** The latest string outside the entries, and the keys that lead to this place. */
   #text = '';
   readonly #keys: string[] = [];
-  #inEntries = false;
+  #list: 'entries' | 'pages' | undefined;
   #inEntry = false;
   #problem: string | undefined;
   /** The part of the entry that came in earlier pieces. */
-  #held = Buffer.alloc(0);
+  #held: Buffer[] | Spool = [];
   #heldSize = 0;
+  #found: ScannedEntry[] = [];
 
-  constructor(onEntry: OnEntry) {
-    this.#onEntry = onEntry;
+  /** An entry of more than `wholeBytes` is spooled, and such a page is passed over. */
+  constructor(wholeBytes: number, onPage: (json: Buffer) => void) {
+    this.#wholeBytes = wholeBytes;
+    this.#onPage = onPage;
   }
 
   /** Where the text has stopped, if it were to end now. */
   get place(): 'in an entry' | 'among the entries' | 'in the log' | 'outside' {
-    if (this.#inEntry) return 'in an entry';
-    return this.#inEntries ? 'among the entries' : this.#depth > 0 ? 'in the log' : 'outside';
+    if (this.#list === 'entries') return this.#inEntry ? 'in an entry' : 'among the entries';
+    return this.#depth > 0 ? 'in the log' : 'outside';
   }
 
-  push(bytes: Buffer): void {
+  /** The entries that end in this piece, which must not be written to afterwards. */
+  push(bytes: Buffer): readonly ScannedEntry[] {
+    this.#closeFound();
     let start = 0;
     for (let at = 0; at < bytes.length; at++) {
       if (this.#inString) {
@@ -58,9 +68,9 @@ export class EntryScanner {
       const byte = bytes[at] ?? 0;
       if (byte <= 0x20) continue;
       if (this.#inEntry && this.#endsEntry(byte)) this.#finish(bytes.subarray(start, at));
-      if (this.#inEntries && !this.#inEntry && this.#beginsEntry(byte)) {
+      if (this.#list !== undefined && !this.#inEntry && this.#beginsEntry(byte)) {
         this.#inEntry = true;
-        this.count++;
+        if (this.#list === 'entries') this.count++;
         start = at;
       }
       if (byte === QUOTE) {
@@ -74,16 +84,22 @@ export class EntryScanner {
       this.#last = byte;
     }
     if (this.#inEntry) this.#hold(bytes.subarray(start));
+    return this.#found;
   }
 
-  /** Gives the place of the string's last byte in this piece. A string that lacks its quote ends with its line. */
+  close(): void {
+    this.#closeFound();
+    if (this.#held instanceof Spool) this.#held.close();
+  }
+
+  #closeFound(): void {
+    for (const { content } of this.#found) if (content instanceof Spool) content.close();
+    this.#found = [];
+  }
+
+  /** Gives the place of the string's last byte in this piece. */
   #skipString(bytes: Buffer, from: number): number {
-    let at = this.#escaped ? from + 1 : from;
-    for (const { length } = bytes; at < length; at++) {
-      const byte = bytes[at];
-      if (byte === BACKSLASH) at++;
-      else if (byte === QUOTE || byte === LF) break;
-    }
+    const at = stringEnd(bytes, this.#escaped ? from + 1 : from);
     this.#escaped = at > bytes.length;
     this.#inString = at >= bytes.length;
     if (this.#depth < ENTRIES_DEPTH && this.#text.length < MAX_KEY_BYTES) {
@@ -116,9 +132,10 @@ export class EntryScanner {
     this.#keys[this.#depth] = '';
     if (this.#keys[1] !== 'log') return;
     if (this.#depth === 2) this.sawLog ||= byte === OPEN_OBJECT;
-    if (this.#depth === ENTRIES_DEPTH && this.#keys[2] === 'entries' && byte === OPEN_LIST) {
-      this.sawEntries = true;
-      this.#inEntries = true;
+    const list = this.#keys[2];
+    if (this.#depth === ENTRIES_DEPTH && (list === 'entries' || list === 'pages') && byte === OPEN_LIST) {
+      this.sawEntries ||= list === 'entries';
+      this.#list = list;
       this.#problem = undefined;
     }
   }
@@ -126,35 +143,38 @@ export class EntryScanner {
   /** Inside an entry, a bracket also closes the one other bracket that was left open before it. */
   #leave(byte: number): void {
     const opener = byte === CLOSE_OBJECT ? OPEN_OBJECT : OPEN_LIST;
-    if (this.#inEntries && this.#depth <= MAX_NESTING && this.#open[this.#depth - 1] !== opener) {
+    if (this.#list !== undefined && this.#depth <= MAX_NESTING && this.#open[this.#depth - 1] !== opener) {
       if (this.#depth - 2 < ENTRIES_DEPTH || this.#open[this.#depth - 2] !== opener) return;
       this.#depth--;
     }
     if (this.#depth > 0) this.#depth--;
-    if (this.#depth < ENTRIES_DEPTH) this.#inEntries = false;
+    if (this.#depth < ENTRIES_DEPTH) this.#list = undefined;
   }
 
   #hold(bytes: Buffer): void {
-    const size = this.#heldSize + bytes.length;
-    if (size > MAX_ENTRY_BYTES) this.#problem ??= `it is larger than ${MAX_ENTRY_BYTES / 1024 ** 2} MB`;
-    if (this.#problem !== undefined) return;
-    if (size > this.#held.length) {
-      // Memory that is never written costs nothing, so a large entry gets all the room at once and is never copied.
-      const larger = Buffer.allocUnsafeSlow(size > 4 * 1024 ** 2 ? MAX_ENTRY_BYTES : size * 2);
-      this.#held.copy(larger, 0, 0, this.#heldSize);
-      this.#held = larger;
+    this.#heldSize += bytes.length;
+    if (this.#heldSize > this.#wholeBytes && !(this.#held instanceof Spool)) {
+      const earlier = this.#held;
+      this.#held = new Spool();
+      if (this.#list === 'pages') this.#problem = 'it is too large';
+      else for (const piece of earlier) this.#held.append(piece);
     }
-    bytes.copy(this.#held, this.#heldSize);
-    this.#heldSize = size;
+    if (this.#problem !== undefined) return;
+    if (this.#held instanceof Spool) this.#held.append(bytes);
+    else this.#held.push(bytes);
   }
 
   #finish(tail: Buffer): void {
-    if (this.#heldSize > 0) this.#hold(tail);
-    const json = this.#heldSize > 0 ? this.#held.subarray(0, this.#heldSize) : tail;
-    const problem = this.#problem;
+    this.#hold(tail);
+    const [held, problem] = [this.#held, this.#problem];
     this.#inEntry = false;
+    this.#held = [];
     this.#heldSize = 0;
     this.#problem = undefined;
-    this.#onEntry(this.count, problem === undefined ? json : { problem });
+    if (problem !== undefined && held instanceof Spool) held.close();
+    const json = held instanceof Spool ? held : held.length === 1 ? tail : Buffer.concat(held);
+    const content = problem === undefined ? json : { problem };
+    if (this.#list === 'entries') this.#found.push({ number: this.count, content });
+    else if (Buffer.isBuffer(content)) this.#onPage(content);
   }
 }

@@ -1,23 +1,37 @@
+import type { Page, Slot, SocketMessage } from '../../../src-shared/exchange.ts';
 import type { SessionProtocol } from '../../../src-shared/session.ts';
-import type { ImportedMessage } from '../../capture/imported.ts';
+import type { ExchangePart, ImportedMessage } from '../../capture/imported.ts';
 import { hostPort, splitUrl } from '../../http/raw/origin.ts';
 import { toByteText } from '../byte-text.ts';
 import type { ImportItem } from '../import-item.ts';
-import { requestBodyFrom, responseBodyFrom } from './har-bodies.ts';
+import type { ImportLimits } from '../import-limits.ts';
+import { type Body, requestBodyFrom, responseBodyFrom } from './har-bodies.ts';
 import { failureFrom } from './har-failure.ts';
 import { fieldsFrom, requestHeadFrom, responseHeadFrom, versionsOf } from './har-heads.ts';
-import { entrySchema, type HarEntry, type HarRequest, type HarResponse } from './har-schema.ts';
+import { entrySchema, epochMsOf, type HarEntry, type HarRequest, type HarResponse } from './har-schema.ts';
+import { sessionOf } from './har-sessions.ts';
 import { momentsOf } from './har-timings.ts';
-import { epochMs } from './own-fields.ts';
-import { socketMessagesFrom } from './socket-messages.ts';
+import { socketParts } from './socket-messages.ts';
+import { LongList } from './spooled-json.ts';
+
+const MAX_NOTES = 100;
 
 export interface EntryContext {
   /** Names the client of sessions that name none. */
   readonly sourceName: string;
   /** Stands in for a time that cannot be read. */
   readonly fallbackTime: number;
+  /** Those that came before the entries, by their ids. */
+  readonly pages: ReadonlyMap<string, Page>;
+  readonly limits: ImportLimits;
   /** Gets what is wrong with an entry that is kept all the same. */
-  readonly problems: string[];
+  readonly problems: Set<string>;
+}
+
+export interface ReadEntry {
+  readonly item: ImportItem;
+  /** Its long bodies and its long list of messages, which are read as they are asked for. */
+  readonly parts: Iterable<ExchangePart> | undefined;
 }
 
 function checked(json: unknown): HarEntry {
@@ -29,73 +43,84 @@ function checked(json: unknown): HarEntry {
   throw new Error(issue?.input === undefined ? `it has no ${place}` : `its ${place} is not of the right type`);
 }
 
-function startOf({ startedDateTime: written }: HarEntry, { fallbackTime, problems }: EntryContext): number {
-  // A time with no zone would otherwise depend on the zone of this computer.
-  const zoned = typeof written === 'string' && /^[\d-]+[T ][\d:.]+$/.test(written) ? `${written}Z` : written;
-  const time = epochMs.safeParse(typeof zoned === 'string' ? Date.parse(zoned) : zoned);
-  if (!time.success) problems.push('its startedDateTime is not a time, so it takes that of the entry before it');
-  return time.data ?? fallbackTime;
+function startOf({ startedDateTime }: HarEntry, { fallbackTime, problems }: EntryContext): number {
+  const time = epochMsOf(startedDateTime);
+  if (time === undefined) problems.add('its startedDateTime is not a time, so it takes that of the entry before it');
+  return time ?? fallbackTime;
 }
 
-/** Firefox and newer versions of Chrome give the origin's port as `connection`, which tells no two hosts apart. */
-function sessionKeyOf(entry: HarEntry, destination: string | null): string {
-  const { _roundtrip, _connectionId, connection, _clientAddress, _clientPort } = entry;
-  if (_roundtrip !== undefined) return `session ${_roundtrip.sessionId}`;
-  const id = _connectionId || connection;
-  if (id && id !== '0' && id !== '-1' && !destination?.endsWith(`:${id}`)) return `connection ${id}`;
-  return _clientPort ? `client ${_clientAddress} ${_clientPort}` : `origin ${destination} ${id}`;
+function* bodyParts(slot: Slot, pieces: Iterable<Buffer>): Generator<ExchangePart> {
+  for (const data of pieces) yield { kind: 'body', slot, data };
 }
 
-/** Throws, with the cause, for an entry that cannot be an exchange. */
-export function itemFromEntry(json: unknown, context: EntryContext): ImportItem {
-  const entry = checked(json);
+function* joined<Item>(lists: ReadonlyArray<Iterable<Item>>): Generator<Item> {
+  for (const list of lists) yield* list;
+}
+
+/** Adds to `later` the bodies that are too long to stand in their messages. */
+function slotsOf(entry: HarEntry, notes: string[], later: Array<Iterable<ExchangePart>>, problems: Set<string>) {
   const { request, response, _roundtrip: own } = entry;
-  const notes: string[] = [];
-  const [requestVersion, responseVersion] = versionsOf(entry);
-
-  function ending({ _trailers, _cutOff }: HarRequest | HarResponse) {
-    return { trailers: fieldsFrom(_trailers, notes), complete: !_cutOff };
+  function message(slot: Slot, head: string, { bytes, bodyForm }: Body, written: HarRequest | HarResponse) {
+    const isLong = bytes !== undefined && 'pieces' in bytes;
+    if (isLong) later.push(bodyParts(slot, bytes.pieces));
+    const trailers = fieldsFrom(written._trailers, notes);
+    return { head, body: isLong ? undefined : bytes, bodyForm, trailers, complete: !written._cutOff };
   }
-  function requestFrom(written: HarRequest, version: string): ImportedMessage {
+  function requestFrom(slot: Slot, written: HarRequest, version: string): ImportedMessage {
     const fields = fieldsFrom(written.headers, notes);
-    const body = requestBodyFrom(written, fields, notes, context.problems);
-    return { head: requestHeadFrom(written, version, fields), ...body, ...ending(written) };
+    const body = requestBodyFrom(written, fields, notes, problems);
+    return message(slot, requestHeadFrom(written, version, fields), body, written);
   }
-  function responseFrom(written: HarResponse | null | undefined, version: string): ImportedMessage | undefined {
+  function responseFrom(slot: Slot, written: HarEntry['response'], version: string): ImportedMessage | undefined {
     if (!written?.status || written.status < 0) return undefined;
     if (!/^[1-9]\d\d$/.test(String(written.status))) throw new Error(`${written.status} is not a status`);
     const fields = fieldsFrom(written.headers, notes);
-    const body = responseBodyFrom(written, request.method, fields, context.problems);
-    return { head: responseHeadFrom(written, version, fields), ...body, ...ending(written) };
+    const body = responseBodyFrom(written, request.method, fields, problems);
+    return message(slot, responseHeadFrom(written, version, fields), body, written);
   }
 
+  const [requestVersion, responseVersion] = versionsOf(entry);
   const [sentVersion, originalVersion] = versionsOf({
     request: own?.sentRequest ?? request,
     response: own?.originalResponse,
   });
-  const slots = {
-    request: requestFrom(request, requestVersion),
-    response: responseFrom(response, responseVersion),
-    sentRequest: own?.sentRequest && requestFrom(own.sentRequest, sentVersion),
-    originalResponse: responseFrom(own?.originalResponse, originalVersion),
+  return {
+    request: requestFrom('request', request, requestVersion),
+    response: responseFrom('response', response, responseVersion),
+    sentRequest: own?.sentRequest && requestFrom('sentRequest', own.sentRequest, sentVersion),
+    originalResponse: responseFrom('originalResponse', own?.originalResponse, originalVersion),
   };
+}
+
+/** Throws, with the cause, for an entry that cannot be an exchange. */
+export function itemFromEntry(json: unknown, context: EntryContext): ReadEntry {
+  const entry = checked(json);
+  const { request, response, pageref, _webSocketMessages: list = [], _roundtrip: own } = entry;
+  const notes: string[] = [];
+  const later: Array<Iterable<ExchangePart>> = [];
+  const slots = slotsOf(entry, notes, later, context.problems);
   const answered = slots.response !== undefined;
   const startedAt = own?.startedAt ?? startOf(entry, context);
-  const messages = socketMessagesFrom(entry, startedAt, notes);
+
+  const messages: SocketMessage[] = [];
+  const isLong = list instanceof LongList;
+  const parts = socketParts(isLong ? list.items() : list, startedAt, context.limits.socketMessageBytes);
+  if (isLong) later.push(parts);
+  for (const part of isLong ? [] : parts) {
+    if (part.kind === 'message') messages.push(part.message);
+    else if (part.kind === 'note') notes.push(part.note);
+  }
+
   const { timings, durationMs } = momentsOf(entry, answered);
   const origin = splitUrl(request.url)?.origin;
-  const destination = origin ? hostPort(origin.host, origin.port) : null;
   const address = entry.serverIPAddress?.replace(/^\[|\]$/g, '');
-
-  return {
-    sessionKey: sessionKeyOf(entry, destination),
-    session: entry._session ?? {
-      clientName: entry._clientName || context.sourceName,
-      clientAddress: entry._clientAddress ?? '',
-      clientPort: Math.trunc(entry._clientPort ?? 0),
-      destination,
-      protocol: response?.status === 101 && messages.length > 0 ? 'WebSocket' : (requestVersion as SessionProtocol),
-    },
+  const isSocket = response?.status === 101 && (isLong || messages.length > 0);
+  const item: ImportItem = {
+    ...sessionOf(entry, {
+      clientName: context.sourceName,
+      destination: origin ? hostPort(origin.host, origin.port) : null,
+      protocol: isSocket ? 'WebSocket' : (versionsOf(entry)[0] as SessionProtocol),
+    }),
     ref: own?.id,
     parentRef: own?.parentId ?? undefined,
     exchange: {
@@ -106,13 +131,16 @@ export function itemFromEntry(json: unknown, context: EntryContext): ImportItem 
       failure: own ? own.failure : failureFrom(entry, answered),
       slots,
       messages,
+      continued: later.length > 0,
       interims: own?.interims ?? [],
-      notes: [...(own?.notes ?? []), ...notes.slice(0, 100)],
+      notes: [...(own?.notes ?? []), ...notes.slice(0, MAX_NOTES)],
       rules: own?.rules ?? [],
       pinned: own?.pinned ?? false,
       comment: entry.comment ?? '',
+      page: own || !pageref ? own?.page : (context.pages.get(pageref) ?? { id: pageref, title: pageref }),
       originAddress:
         own?.originAddress ?? (address && origin ? hostPort(address, entry._serverPort ?? origin.port) : null),
     },
   };
+  return { item, parts: later.length > 0 ? joined(later) : undefined };
 }

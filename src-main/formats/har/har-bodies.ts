@@ -5,35 +5,46 @@ import type { ImportedMessage } from '../../capture/imported.ts';
 import { codingsOf } from '../../content/codings.ts';
 import { formEncode, toByteText } from '../byte-text.ts';
 import type { HarContent, HarParam, HarRequest, HarResponse } from './har-schema.ts';
-import { bytesOfText } from './har-text.ts';
+import { bytesOfBase64, convertedText, encoderOf, type HarBytes, surveyText } from './har-text.ts';
 
-type Body = Pick<ImportedMessage, 'body' | 'bodyForm'>;
+export interface Body {
+  readonly bytes?: HarBytes;
+  readonly bodyForm: NonNullable<ImportedMessage['bodyForm']>;
+}
 
 const MISSING: Body = { bodyForm: 'missing' };
 const EMPTY: Body = { bodyForm: 'plain' };
 const COMPRESSED = /^(?:1f8b08|28b52ffd)/;
 
+/** Internet Explorer groups its digits with commas. */
 function declaredLength(fields: readonly Field[]): number | undefined {
   const value = fieldValue(fields, 'content-length')?.trim() ?? '';
-  return /^\d+$/.test(value) ? Number(value) : undefined;
+  return /^\d+(?:,\d{3})*$/.test(value) ? Number(value.replaceAll(',', '')) : undefined;
 }
 
-export function fromBase64(text: string): Buffer | undefined {
-  return /[^\w+/=\s-]/.test(text) ? undefined : Buffer.from(text, 'base64');
-}
-
-function savedBody(text: string, content: HarContent, fields: readonly Field[], problems: string[]): Body {
+/** `length` is that of the body on the wire, where it is known. */
+function savedBody(
+  content: HarContent,
+  fields: readonly Field[],
+  length: number | undefined,
+  problems: Set<string>,
+): Body {
+  const text = surveyText(content.text ?? '');
   const coded = codingsOf(fields).length > 0;
   if ((content.encoding ?? content._encoding)?.toLowerCase() === 'base64') {
-    const body = fromBase64(text);
-    if (body === undefined) problems.push('a body is labelled base64 but is not, and was kept as text');
-    // A body should have lost its coding, but proxies that were not told to decode leave it on.
-    else return { body, bodyForm: coded && !COMPRESSED.test(body.toString('hex', 0, 4)) ? 'decoded' : 'plain' };
+    if (text.base64) {
+      const bytes = bytesOfBase64(text);
+      // A body should have lost its coding, but proxies that were not told to decode leave it on.
+      const stillCoded = COMPRESSED.test(('start' in bytes ? bytes.start : bytes).toString('hex', 0, 4));
+      return { bytes, bodyForm: coded && !stillCoded ? 'decoded' : 'plain' };
+    }
+    problems.add('a body is labelled base64 but is not, and was kept as text');
   }
-  // Firefox writes an upload that is not text with one character for each byte.
-  const isBytes = !coded && text.length === declaredLength(fields) && !/[\u0100-\uffff]/.test(text);
+  // Firefox and mitmproxy write a body that is not text with one character for each byte.
+  const isBytes = !coded && text.length === length && text.latin1;
   const type = fieldValue(fields, 'content-type') ?? content.mimeType;
-  return { body: isBytes ? Buffer.from(text, 'latin1') : bytesOfText(text, type), bodyForm: 'decoded' };
+  const convert = isBytes ? (piece: string) => Buffer.from(piece, 'latin1') : encoderOf(text, type);
+  return { bytes: convertedText(text, convert), bodyForm: 'decoded' };
 }
 
 /** Chrome writes parameters as they were sent and the others decode them, so the declared length decides. */
@@ -61,16 +72,16 @@ function multipartForm(params: readonly HarParam[], boundary: string): Buffer {
 }
 
 /** A form that is rebuilt gets its `Content-Type`, with any boundary, in `fields`. */
-export function requestBodyFrom(request: HarRequest, fields: Field[], notes: string[], problems: string[]): Body {
+export function requestBodyFrom(request: HarRequest, fields: Field[], notes: string[], problems: Set<string>): Body {
   const { postData, _content, _bodyForm, bodySize } = request;
   const content = _content?.text ? _content : postData;
-  const params = postData?.params ?? [];
+  const params = (postData && 'params' in postData && postData.params) || [];
   const length = declaredLength(fields);
   if (_bodyForm === 'missing') return MISSING;
   if (!content?.text && params.length === 0) return (length ?? bodySize ?? 0) > 0 ? MISSING : EMPTY;
 
   if (content?.text) {
-    const saved = savedBody(content.text, content, fields, problems);
+    const saved = savedBody(content, fields, length, problems);
     return { ...saved, bodyForm: _bodyForm ?? saved.bodyForm };
   }
 
@@ -80,7 +91,7 @@ export function requestBodyFrom(request: HarRequest, fields: Field[], notes: str
   const { essence, parameters } = parseMediaType(type);
   if (!essence.startsWith('multipart/')) {
     if (typeAt < 0) fields.push(['Content-Type', type || 'application/x-www-form-urlencoded']);
-    return { body: urlEncodedForm(params, length ?? bodySize), bodyForm: 'decoded' };
+    return { bytes: urlEncodedForm(params, length ?? bodySize), bodyForm: 'decoded' };
   }
   const named = parameters.get('boundary') ?? parseMediaType(postData?.mimeType).parameters.get('boundary');
   const boundary = named?.replace(/[^ -~]/g, '') ?? '----RoundtripFormBoundary';
@@ -89,17 +100,17 @@ export function requestBodyFrom(request: HarRequest, fields: Field[], notes: str
     parameters.has('boundary') ? type : `${type}; boundary=${boundary}`,
   ];
   fields[typeAt < 0 ? fields.length : typeAt] = field;
-  return { body: multipartForm(params, boundary), bodyForm: 'decoded' };
+  return { bytes: multipartForm(params, boundary), bodyForm: 'decoded' };
 }
 
-export function responseBodyFrom(response: HarResponse, method: string, fields: Field[], problems: string[]): Body {
+export function responseBodyFrom(response: HarResponse, method: string, fields: Field[], problems: Set<string>): Body {
   const { content, status, bodySize, _bodyForm } = response;
   if (_bodyForm === 'missing') return MISSING;
+  const length = declaredLength(fields);
   if (content?.text) {
-    const saved = savedBody(content.text, content, fields, problems);
+    const saved = savedBody(content, fields, length, problems);
     return { ...saved, bodyForm: _bodyForm ?? saved.bodyForm };
   }
-  const length = declaredLength(fields);
   const bodiless = method === 'HEAD' || (status ?? 0) < 200 || status === 204 || status === 304;
   if (bodiless || length === 0 || _bodyForm !== undefined) return EMPTY;
   const saidEmpty = content?.text === '' || (content?.size === 0 && bodySize === 0);

@@ -1,7 +1,8 @@
 // What is read of an entry. Only a request's method, URL and fields must be sound: exporters write null, numbers as
 // strings and much else for the rest, which then counts as absent.
 import { z } from 'zod';
-import { ownEntrySchema, ownSessionSchema } from './own-fields.ts';
+import { epochMs, ownEntrySchema, ownSessionSchema } from './own-fields.ts';
+import { LongList, LongText } from './spooled-json.ts';
 
 function lenient<Schema extends z.ZodType>(schema: Schema) {
   return schema.optional().catch(undefined);
@@ -17,10 +18,28 @@ const numeric = z.union([
 ]);
 const text = lenient(scalar);
 const number = lenient(numeric);
+const long = z.instanceof(LongText);
 
-const fields = z.array(z.object({ name: scalar, value: scalar.nullish(), _encoding: text })).nullish();
+export { number as lenientNumber, text as lenientText };
 
-const content = z.object({ text: lenient(z.string()), encoding: text, _encoding: text, size: number, mimeType: text });
+/** A `startedDateTime`, where it is a time. */
+export function epochMsOf(written: unknown): number | undefined {
+  // A time with no zone would otherwise depend on the zone of this computer.
+  const zoned = typeof written === 'string' && /^[\d-]+[T ][\d:.]+$/.test(written) ? `${written}Z` : written;
+  return epochMs.safeParse(typeof zoned === 'string' ? Date.parse(zoned) : zoned).data;
+}
+
+const field = z.object({ name: scalar, value: scalar.nullish(), _encoding: text });
+/** What Internet Explorer's XML is converted to has a lone field in place of a list of one. */
+const fields = z.preprocess((list) => (Object(list).name === undefined ? list : [list]), z.array(field).nullish());
+
+const content = z.object({
+  text: lenient(z.union([z.string(), long])),
+  encoding: text,
+  _encoding: text,
+  size: number,
+  mimeType: text,
+});
 
 const message = {
   httpVersion: text,
@@ -37,7 +56,8 @@ const request = z.object({
   ...message,
   method: z.string(),
   url: z.string(),
-  postData: lenient(content.extend({ params: lenient(z.array(param)) })),
+  /** Beside a long text, the parameters repeat it, and are not read. */
+  postData: lenient(z.union([content.extend({ text: long }), content.extend({ params: lenient(z.array(param)) })])),
   /** HTTP Toolkit's place for a binary body. */
   _content: lenient(content),
 });
@@ -53,11 +73,11 @@ const response = z.object({
   _charlesStatus: text,
 });
 
-const socketMessage = z.object({
-  type: z.string(),
+export const socketMessageSchema = z.object({
+  type: z.enum(['send', 'receive', 'error']),
   time: number,
   opcode: number,
-  data: text,
+  data: lenient(z.union([scalar, long])),
   _encoding: text,
   _injected: lenient(z.boolean()),
   _note: text,
@@ -80,15 +100,18 @@ export const entrySchema = z.object({
     }),
   ),
   comment: text,
+  pageref: text,
   connection: text,
   serverIPAddress: text,
   _connectionId: text,
+  /** WebPageTest's connection, which it numbers anew for each page. */
+  _socket: text,
   _serverPort: number,
   _clientAddress: text,
   _clientPort: number,
   _clientName: text,
   _error: lenient(z.string()),
-  _webSocketMessages: lenient(z.array(lenient(socketMessage))),
+  _webSocketMessages: lenient(z.union([z.array(z.unknown()), z.instanceof(LongList)])),
   _session: lenient(ownSessionSchema),
   _roundtrip: lenient(ownEntrySchema.extend({ sentRequest: lenient(request), originalResponse: lenient(response) })),
 });

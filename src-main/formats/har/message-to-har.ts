@@ -5,9 +5,9 @@ import { codingsOf } from '../../content/codings.ts';
 import { decodeContent, decodeWhole } from '../../content/decode-content.ts';
 import { type Head, RequestHead, ResponseHead } from '../../wire/head.ts';
 import { readable, toByteText, utf8Of } from '../byte-text.ts';
-import { MAX_WHOLE_BODY, type OutgoingMessage, wholeBody } from '../outgoing-exchange.ts';
-import { textOfBytes } from './har-text.ts';
-import { base64Pieces, Streamed } from './streamed-json.ts';
+import { type OutgoingMessage, wholeBody } from '../outgoing-exchange.ts';
+import { surveyBytes, textOfBytes } from './har-text.ts';
+import { base64Pieces, MAX_UNSTREAMED_BYTES, Streamed, utf8Pieces } from './streamed-json.ts';
 
 const NOT_RECORDED = 'The body was not recorded.';
 
@@ -37,6 +37,13 @@ function savedText(bytes: Buffer, head: Head, message: OutgoingMessage): { text:
   return text === undefined ? { text: bytes.toString('base64'), encoding: 'base64' } : { text };
 }
 
+/** Reads the body once to learn how it can be written, and again when its turn comes. */
+async function streamedText(pieces: () => AsyncIterable<Buffer> | Iterable<Buffer>, head: Head) {
+  const { size, isText } = await surveyBytes(pieces(), head.get('content-type'));
+  const text = new Streamed(() => (isText ? utf8Pieces : base64Pieces)(pieces()));
+  return { size, text, encoding: isText ? undefined : 'base64' };
+}
+
 /** HAR wants an absolute URL without blanks, which a tunnel or a malformed request does not have. */
 function harUrl(url: string): string {
   const text = utf8Of(url) ?? withEscapes(url, /[\x80-\xff]/g);
@@ -51,7 +58,7 @@ function pairs(query: string): Array<{ name: string; value: string }> {
 }
 
 /** A request body keeps its content coding, so that it can be sent again as it was. */
-export function harRequest(message: OutgoingMessage, exchangeUrl: string, rebuilt: boolean) {
+export async function harRequest(message: OutgoingMessage, exchangeUrl: string, rebuilt: boolean) {
   const head = new RequestHead(message.head);
   const url = harUrl(exchangeUrl);
   const mimeType = readable(head.get('content-type') ?? '');
@@ -64,10 +71,11 @@ export function harRequest(message: OutgoingMessage, exchangeUrl: string, rebuil
     });
   let postData: object | undefined;
   if (message.bodyForm === 'missing') postData = { mimeType, comment: NOT_RECORDED };
-  else if (message.size > MAX_WHOLE_BODY) {
-    postData = { mimeType, text: new Streamed(() => base64Pieces(message.pieces())), _encoding: 'base64' };
-  } else if (message.size > 0) {
-    const { text, encoding } = savedText(wholeBody(message), head, message);
+  else if (message.size > 0) {
+    const { text, encoding } =
+      message.size > MAX_UNSTREAMED_BYTES
+        ? await streamedText(message.pieces, head)
+        : savedText(wholeBody(message), head, message);
     postData = { mimeType, text, _encoding: encoding };
   }
   return {
@@ -96,25 +104,21 @@ async function harContent(message: OutgoingMessage, head: Head): Promise<[object
   const codings = codingsOf(head.fields, message.bodyForm);
   const decodedForm = codings.length > 0 ? 'decoded' : message.bodyForm;
 
-  if (message.size <= MAX_WHOLE_BODY) {
+  if (message.size <= MAX_UNSTREAMED_BYTES) {
     const stored = wholeBody(message);
-    const { bytes, notes } = await decodeWhole(stored, codings, MAX_WHOLE_BODY);
+    const { bytes, notes } = await decodeWhole(stored, codings, MAX_UNSTREAMED_BYTES);
     if (notes.length === 0) {
       const compression = bytes === stored ? undefined : bytes.length - stored.length;
       return [{ size: bytes.length, compression, mimeType, ...savedText(bytes, head, message) }, decodedForm];
     }
   }
-  let size = 0;
-  let fault: string | undefined;
-  const decoded = () => decodeContent(message.pieces(), codings, { onNote: (note) => (fault ??= note.text) });
-  if (codings.length > 0) for await (const piece of decoded()) size += piece.length;
-  const asStored = codings.length === 0 || fault !== undefined;
-  const text = new Streamed(() => base64Pieces(asStored ? message.pieces() : decoded()));
-  const comment = fault && 'The body does not decode, so it still has its content coding.';
-  return [
-    { size: asStored ? message.size : size, mimeType, text, encoding: 'base64', comment },
-    asStored ? message.bodyForm : decodedForm,
-  ];
+  let faulty = false;
+  const decoded = () => decodeContent(message.pieces(), codings, { onNote: () => (faulty = true) });
+  const content = await streamedText(decoded, head);
+  if (!faulty) return [{ mimeType, ...content }, decodedForm];
+  const comment = 'The body does not decode, so it still has its content coding.';
+  const text = new Streamed(() => base64Pieces(message.pieces()));
+  return [{ size: message.size, mimeType, text, encoding: 'base64', comment }, message.bodyForm];
 }
 
 export async function harResponse(message: OutgoingMessage | undefined, rebuilt: boolean) {

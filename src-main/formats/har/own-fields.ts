@@ -73,4 +73,14 @@ export const ownEntrySchema = z.object({
   rules: z.array(z.string()).readonly(),
   pinned: z.boolean(),
   originAddress: z.string().nullable(),
+  /** An export's list of pages comes after its entries, too late for a reader that streams. */
+  page: z
+    .object({
+      id: z.string(),
+      title: z.string(),
+      startedAt: epochMs.optional(),
+      onContentLoad: z.number().optional(),
+      onLoad: z.number().optional(),
+    })
+    .optional(),
 });

@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { har as validate } from 'har-validator';
 import { describe, expect, it } from 'vitest';
+import { tempFile } from '../../../e2e/support/cleanup.ts';
 import { withReader } from '../../capture/capture-reader.ts';
 import { tempCapture } from '../../capture/testing/temp-capture.ts';
-import { MAX_WHOLE_BODY } from '../outgoing-exchange.ts';
-import { entry, exported, harText, importedCapture } from '../testing/har-entries.ts';
+import { importFile } from '../import-file.ts';
+import { entry, exported, harText, importedCapture, NO_FILES } from '../testing/har-entries.ts';
+import { MAX_UNSTREAMED_BYTES } from './streamed-json.ts';
 
 const samples = join(import.meta.dirname, '../../../../shared/samples/har');
 
@@ -90,11 +92,50 @@ it('says that a body was not recorded, and keeps saying so', async () => {
   expect(withReader(second, (reader) => reader.exchange(1).slots.response.bodyForm)).toBe('missing');
 });
 
-it('streams a body that is too large to hold', async () => {
-  const body = Buffer.alloc(MAX_WHOLE_BODY + 1, 'tea');
-  const capture = await tempCapture([{ responseFields: [['Content-Encoding', 'gzip']], body: gzipSync(body) }]);
-  const { content } = (await validLog(capture)).entries[0].response;
-  expect([content.size, bytesOf(content).equals(body)]).toEqual([body.length, true]);
+it.each([
+  ['text', 'text/plain', 'Zoë\n"🍵" ', undefined],
+  ['bytes', 'text/plain', Buffer.of(0xff, 1, 2), 'base64'],
+  ['text that its charset would misread', 'text/plain; charset=gbk', 'Zoë', 'base64'],
+])('streams %s too large to hold, and reads it back', async (_, type, unit, encoding) => {
+  const length = Buffer.byteLength(unit);
+  const body = Buffer.alloc(length * Math.ceil((2.1 * MAX_UNSTREAMED_BYTES) / length), unit);
+  const fields = [['Content-Type', type]];
+  const responseFields = [...fields, ['Content-Encoding', 'gzip']];
+  const capture = await tempCapture([{ fields, requestBody: body, responseFields, body: gzipSync(body) }]);
+  const { text } = await exported(capture);
+  const { request, response } = JSON.parse(text).log.entries[0];
+  expect([response.content.size, response.content.encoding]).toEqual([body.length, encoding]);
+  const again = withReader(await importedCapture(text), (reader) =>
+    ['request', 'response'].map((slot) => reader.readBody(1, slot)),
+  );
+  const all = [bytesOf(request.postData), bytesOf(response.content), ...again];
+  expect(all.map((bytes) => bytes.equals(body))).toEqual([true, true, true, true]);
+});
+
+it('streams a large WebSocket message, and reads it back', async () => {
+  const messages = ['before', 'é"'.repeat(MAX_UNSTREAMED_BYTES), 'after'];
+  const copy = await importedCapture((await exported(await tempCapture([{ status: 101, messages }]))).text);
+  const read = withReader(copy, (reader) => [...reader.messages(1)].map(({ data }) => Buffer.from(data).toString()));
+  expect(read.map((text, at) => text === messages[at])).toEqual([true, true, true]);
+  expect(withReader(copy, (reader) => reader.exchange(1))).toMatchObject({ messageCount: 3, failure: null });
+});
+
+it('keeps the pages of imported files apart, also through its own export', async () => {
+  const pageOf = (title) => ({
+    startedDateTime: '2024-05-01T09:59:00.000Z',
+    id: 'page_1',
+    title,
+    pageTimings: { onContentLoad: -1, onLoad: 250.5 },
+  });
+  const file = (title) => JSON.stringify({ log: { pages: [pageOf(title)], entries: [entry({ pageref: 'page_1' })] } });
+  const capture = await importedCapture(file('Tea'));
+  await importFile(tempFile('more.har', file('https://shop.test/?token=hunter2')), capture, NO_FILES, {});
+  const copy = await importedCapture((await exported(capture)).text);
+  for (const { pages, entries } of [await validLog(capture), await validLog(copy)]) {
+    expect(pages).toEqual([pageOf('Tea'), { ...pageOf('https://shop.test/?token=hunter2'), id: 'page_1_2' }]);
+    expect(entries.map(({ pageref }) => pageref)).toEqual(['page_1', 'page_1_2']);
+  }
+  expect((await exported(capture, 'har', true)).text).not.toContain('hunter2');
 });
 
 it('is valid with no entries, and with URLs that HAR cannot hold', async () => {

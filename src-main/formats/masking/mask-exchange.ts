@@ -82,7 +82,7 @@ export async function maskExchange(
     slots[slot] = await maskMessage(message, head, masker);
   }
   const maskFailure = (failure: Failure | null) => failure && { ...failure, cause: masker.words(failure.cause) };
-  const { session } = exchange;
+  const { session, page } = exchange;
   return {
     ...exchange,
     slots,
@@ -91,6 +91,7 @@ export async function maskExchange(
     notes: exchange.notes.map((note) => masker.words(note)),
     comment: masker.words(exchange.comment),
     failure: maskFailure(exchange.failure),
+    page: page && { ...page, id: masker.uncounted(page.id), title: masker.uncounted(page.title) },
     session: session && {
       ...session,
       failure: maskFailure(session.failure),

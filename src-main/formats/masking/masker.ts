@@ -85,10 +85,20 @@ export class Masker {
   /** The host stays. The path and query are not counted, because they are also in the request line. */
   url(url: string): string {
     const [start = ''] = /^\w+:\/\/[^/?#]*/.exec(url) ?? [];
-    this.#silent = true;
-    const rest = this.text(url.slice(start.length));
-    this.#silent = false;
+    const rest = this.#silently(() => this.text(url.slice(start.length)));
     return maskText(start, this.#hide) + rest;
+  }
+
+  /** For words that many exchanges repeat. */
+  uncounted(text: string): string {
+    return this.#silently(() => this.words(text));
+  }
+
+  #silently(mask: () => string): string {
+    this.#silent = true;
+    const masked = mask();
+    this.#silent = false;
+    return masked;
   }
 
   fieldValue([name, value]: Field): string {

@@ -2,6 +2,7 @@ import { tempFile } from '../../../e2e/support/cleanup.ts';
 import { withReader } from '../../capture/capture-reader.ts';
 import { ExportJob, selectedIds } from '../export-job.ts';
 import { importFile } from '../import-file.ts';
+import { IMPORT_LIMITS } from '../import-limits.ts';
 import { openSource } from '../open-source.ts';
 
 export const NO_FILES = { folder: '/nowhere', allowed: [] };
@@ -31,12 +32,19 @@ export function harText(entries, indent?: number) {
   return JSON.stringify({ log: { version: '1.2', creator: { name: 'test', version: '1' }, entries } }, null, indent);
 }
 
+function addPart(exchange, { kind, slot, data, message, note }) {
+  if (kind === 'message') exchange.messages.push(message);
+  else if (kind === 'note') exchange.notes.push(note);
+  else exchange.slots[slot].body = Buffer.concat([exchange.slots[slot].body ?? Buffer.of(), data]);
+}
+
 /** All that a file with this content gives. */
-export async function readSource(content: string | Uint8Array, consent = NO_FILES) {
-  const source = await openSource({ path: tempFile('source', content) }, consent);
+export async function readSource(content: string | Uint8Array, limits = {}) {
+  const source = await openSource({ path: tempFile('source', content) }, NO_FILES, { ...IMPORT_LIMITS, ...limits });
   const all = { items: [], warnings: [], skipped: 0 };
   try {
-    for await (const { items, warnings, skipped } of source.batches) {
+    for await (const { parts, items, warnings, skipped } of source.batches) {
+      for (const part of parts) addPart(all.items.at(-1).exchange, part);
       all.items.push(...items);
       all.warnings.push(...warnings);
       all.skipped += skipped;
