@@ -1,51 +1,46 @@
-import { randomBytes } from 'node:crypto';
-import { appendFileSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
+import { builtCommand } from '../../build/bundle.js';
 import { tempFile } from '../../e2e/support/cleanup.ts';
-import { succeeded } from '../../e2e/support/programs.ts';
-import { roundtrip } from '../../e2e/support/roundtrip.ts';
+import { runProgram, succeeded } from '../../e2e/support/programs.ts';
+import { type HarShape, OTHER_SHAPES, ordinaryEntries, writeHar } from '../har-shapes.ts';
 import { programFile } from '../load.ts';
-import { checkRecorded } from '../recorded.ts';
 import type { Report } from '../report.ts';
 import type { Scenario } from '../scenario.ts';
 
-/** About 10 KB of JSON. */
-function entry(n: number): string {
-  const text = JSON.stringify({ id: n, items: Array.from({ length: 90 }, () => randomBytes(48).toString('hex')) });
-  const headers = [{ name: 'Content-Type', value: 'application/json' }];
-  const message = { httpVersion: 'HTTP/1.1', cookies: [], headers, headersSize: -1, bodySize: -1 };
-  const content = { size: text.length, mimeType: 'application/json', text };
-  return JSON.stringify({
-    startedDateTime: new Date(Date.UTC(2024, 0, 1) + n * 10).toISOString(),
-    time: 3,
-    request: { ...message, method: 'GET', url: `https://api.shop.test/items/${n}`, queryString: [] },
-    response: { ...message, status: 200, statusText: 'OK', redirectURL: '', content },
-    cache: {},
-    timings: { send: 1, wait: 1, receive: 1 },
-  });
+/** Runs the built command with its output thrown away, which is as large as the file. */
+async function measured(...args: string[]) {
+  const command = [process.execPath, '--import', programFile('print-peak-memory.js'), builtCommand, ...args];
+  const started = performance.now();
+  const { stderr } = await succeeded(runProgram('sh', ['-c', 'exec "$@" > /dev/null', 'sh', ...command]));
+  const megabytes = (Number(/peak kB (\d+)/.exec(stderr)?.[1]) * 1024) / 1e6;
+  return { seconds: (performance.now() - started) / 1000, megabytes, stderr };
 }
 
-async function importEntries(report: Report, count: number) {
-  const har = tempFile('large.har', '{"log":{"version":"1.2","creator":{"name":"bench","version":"1"},"entries":[');
-  for (let n = 0; n < count; n++) appendFileSync(har, `${n === 0 ? '' : ','}${entry(n)}`);
-  appendFileSync(har, ']}}');
-  const capture = tempFile('imported.rtcap');
-  const nodeFlags = ['--import', programFile('print-peak-memory.js')];
-  const started = performance.now();
-  const { stderr } = await succeeded(roundtrip(['import', har, '--out', capture], { nodeFlags }));
-  const seconds = (performance.now() - started) / 1000;
-  report.figure(`${count} entries, ${Math.round(statSync(har).size / 1e6)} MB`, seconds, 's');
-  await checkRecorded(report, capture, count);
+/** Gives the seconds that the import took. */
+async function importAndExport(report: Report, name: string, shape: HarShape, megabytes: number): Promise<number> {
+  const [har, capture] = [tempFile('large.har'), tempFile('imported.rtcap')];
+  const entries = writeHar(har, shape(megabytes));
+  const imported = await measured('import', har, '--out', capture);
+  const exported = await measured('export', capture, '--format', 'har');
+  const added = Number(/^added ([\d,]+)/.exec(imported.stderr)?.[1]?.replaceAll(',', ''));
+  report.check(
+    `${name}, ${Math.round(statSync(har).size / 1e6)} MB: ${entries} entries, ${added} added`,
+    added === entries,
+  );
+  report.figure('  import', imported.seconds, 's');
+  report.figure('  peak memory of the import', imported.megabytes, 'MB', { atMost: 400 });
+  report.figure('  peak memory of its export', exported.megabytes, 'MB', { atMost: 400 });
   for (const file of [har, capture]) rmSync(file);
-  return { seconds, megabytes: (Number(/peak kB (\d+)/.exec(stderr)?.[1]) * 1024) / 1e6 };
+  return imported.seconds;
 }
 
 export const har: Scenario = {
-  title: 'Importing a 500 MB HAR file',
+  title: 'Importing and exporting 500 MB HAR files',
   async run({ quick }, report) {
-    const count = quick ? 2_000 : 51_000;
-    const tenth = await importEntries(report, count / 10);
-    const whole = await importEntries(report, count);
-    report.figure('peak memory', whole.megabytes, 'MB', { atMost: 400 });
-    report.figure('time for ten times the entries', whole.seconds / tenth.seconds, '×', { atMost: 12 });
+    const megabytes = quick ? 20 : 500;
+    const tenth = await importAndExport(report, 'ordinary entries', ordinaryEntries, megabytes / 10);
+    const whole = await importAndExport(report, 'ordinary entries', ordinaryEntries, megabytes);
+    report.figure('time for ten times the entries', whole / tenth, '×', { atMost: 12 });
+    for (const [name, shape] of Object.entries(OTHER_SHAPES)) await importAndExport(report, name, shape, megabytes);
   },
 };
