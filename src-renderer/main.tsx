@@ -1,3 +1,5 @@
+import 'inter-ui/inter-variable.css';
+import '@fontsource-variable/jetbrains-mono/wght.css';
 import './ui/tokens.css';
 import './ui/base.css';
 import './ui/controls.css';
@@ -14,7 +16,10 @@ import { MOUNTS } from './shell/mounts.ts';
 import { Shell } from './shell/shell.tsx';
 import { attempt } from './ui/toast.tsx';
 
-const { preferences, ...desktop } = await call('desktop.start');
+// The editor and the timeline measure text, so the fonts come first.
+const tokens = getComputedStyle(document.documentElement);
+const fonts = ['--font', '--font-mono'].map((token) => document.fonts.load(`1em ${tokens.getPropertyValue(token)}`));
+const [{ preferences, ...desktop }] = await Promise.all([call('desktop.start'), Promise.allSettled(fonts)]);
 loadPreferences(preferences);
 useDesktop.setState(desktop);
 for (const [name, mount] of MOUNTS) {

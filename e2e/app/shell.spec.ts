@@ -102,6 +102,14 @@ test('one command runs from the native menu, the palette and its keys', async ({
   expect(keys, 'no two commands share their keys').toEqual([...new Set(keys)]);
 });
 
+test('the window brings its own fonts', async ({ app }) => {
+  await expect(app.page.getByText('Listening on')).toBeVisible();
+  const loaded = await app.page.evaluate(() =>
+    [...document.fonts].filter(({ status }) => status === 'loaded').map(({ family }) => family),
+  );
+  expect(loaded).toEqual(['InterVariable', 'JetBrains Mono Variable']);
+});
+
 test('the theme, the layout and the bounds are remembered', async ({ app }) => {
   await app.curl([`${(await startShop()).url}/a`]);
   const background = () => app.page.evaluate(() => getComputedStyle(document.body).backgroundColor);

@@ -105,7 +105,13 @@ describe.runIf(process.platform === 'linux')('the .deb, unpacked outside the che
   test('carries the licences of what it bundles', () => {
     const notices = readFileSync(file('opt/Roundtrip/resources/THIRD-PARTY-LICENSES.md'), 'utf8');
     const { electron: _, ...loaded } = readJson(root, 'package.json').dependencies;
-    for (const name of [...Object.keys(loaded), 'react', '@codemirror/view'])
+    for (const name of [
+      ...Object.keys(loaded),
+      'react',
+      '@codemirror/view',
+      'inter-ui',
+      '@fontsource-variable/jetbrains-mono',
+    ])
       expect(notices).toContain(`## ${name} - `);
     for (const name of ['LICENSE.electron.txt', 'LICENSES.chromium.html']) {
       expect(statSync(file(`opt/Roundtrip/${name}`)).size).toBeGreaterThan(1000);
