@@ -49,6 +49,21 @@ test('a capture is saved, left for a new one, and opened again from the recent o
   await expect(exchangeRows(app)).toHaveText([/one/, /two/]);
 });
 
+test('a name saved with no ending gets one, and replaces no file unasked', async ({ app }) => {
+  const bare = join(tempDir(), 'tea');
+  await app.answerSaveDialog(bare);
+  await runFromPalette(app, 'Save as');
+  await expect(app.page.getByRole('contentinfo').getByText('tea')).toHaveAttribute('title', `${bare}.rtcap`);
+
+  const offered = await app.electron.evaluateHandle(({ dialog }, filePath) => {
+    const paths = [];
+    dialog.showSaveDialog = async (_, { defaultPath }) => ({ canceled: paths.push(defaultPath) > 1, filePath });
+    return paths;
+  }, bare);
+  await runFromPalette(app, 'Save as');
+  await expect.poll(() => offered.jsonValue()).toEqual([expect.any(String), `${bare}.rtcap`]);
+});
+
 test('a capture opens from the command line, the Open dialog, the system and a drop', async ({ launchApp }) => {
   const shop = await startShop();
   const [first, second] = [

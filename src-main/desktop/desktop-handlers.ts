@@ -3,6 +3,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import type { Arrival } from '../../src-shared/ipc/desktop-calls.ts';
 import type { DesktopHandlers } from './ipc.ts';
 import { setNativeMenu } from './native-menu.ts';
+import { chooseSavePath } from './save-dialog.ts';
 import type { WindowSettings } from './window-settings.ts';
 
 interface Desktop {
@@ -35,13 +36,7 @@ export function desktopHandlers({ window, dataDir, settings, arrivals, onCommand
       });
       return canceled ? [] : filePaths;
     },
-    'desktop.chooseSavePath': async (options) => {
-      const { canceled, filePath } = await dialog.showSaveDialog(window, {
-        ...options,
-        properties: ['createDirectory', 'showOverwriteConfirmation'],
-      });
-      return canceled ? null : filePath;
-    },
+    'desktop.chooseSavePath': (options) => chooseSavePath(window, options),
     'desktop.showInFolder': ({ path }) => shell.showItemInFolder(path),
     'desktop.copy': ({ text }) => clipboard.writeText(text),
     'desktop.readClipboard': () => clipboard.readText(),

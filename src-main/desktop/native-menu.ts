@@ -1,4 +1,4 @@
-import { Menu, type MenuItemConstructorOptions } from 'electron';
+import { app, Menu, type MenuItemConstructorOptions } from 'electron';
 import { MENUS, type MenuEntry, type MenuName } from '../../src-shared/ipc/desktop-calls.ts';
 
 type Items = MenuItemConstructorOptions[];
@@ -21,6 +21,7 @@ const BEFORE: { readonly [Name in MenuName]?: Items } = {
 const AFTER: { readonly [Name in MenuName]?: Items } = {
   File: [mac ? { role: 'close', accelerator: 'Cmd+Shift+W' } : { role: 'quit' }],
   View: [{ role: 'resetZoom' }, { role: 'zoomIn' }, { role: 'zoomOut' }, line, { role: 'togglefullscreen' }],
+  Help: mac ? [] : [{ role: 'about' }],
 };
 
 function commandItems(entries: readonly MenuEntry[], choose: (id: string) => void): Items {
@@ -58,6 +59,7 @@ export function setNativeMenu(entries: readonly MenuEntry[], choose: (id: string
     return;
   }
   shape = nextShape;
+  app.setAboutPanelOptions({ applicationName: app.name, applicationVersion: app.getVersion() });
   const menus = MENUS.flatMap((name): Items => {
     const own = entries.filter((entry) => entry.menu === name);
     const parts = [BEFORE[name] ?? [], commandItems(own, choose), AFTER[name] ?? []].filter((part) => part.length > 0);

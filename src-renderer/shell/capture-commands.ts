@@ -28,7 +28,6 @@ async function saveAs(): Promise<void> {
   const defaultPath = `${status()?.name ?? 'capture'}.${CAPTURE_EXTENSION}`;
   const path = await call('desktop.chooseSavePath', { title: 'Save the capture as', defaultPath, filters: [captures] });
   if (path === null) return;
-  // The dialog has asked about replacing this very path, so it is used as it is.
   takeStatus(await call('capture.saveAs', { path }));
   const reopens = isCaptureName(path) ? '' : ` Its name must end in .${CAPTURE_EXTENSION} for it to open again.`;
   toast(`Saved. Recording goes on in ${path}.${reopens}`);
