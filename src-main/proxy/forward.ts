@@ -65,7 +65,7 @@ export async function forward(
     const copying = deliver(writer, incoming.head, response, exchange);
     if (copying !== undefined) await copying;
     writer.end();
-    if (head.keepAlive && closesConnection(response.head, head)) session.endsBy('origin', 'closed after the response');
+    if (originCloses(response.head, head)) session.endsBy('origin', 'closed after the response');
   } catch (thrown) {
     response?.body.cancel();
     const error = asTransferError(thrown, 'proxy', response === undefined ? 'response head' : 'response body');
@@ -100,9 +100,11 @@ function deliver(
   return undefined;
 }
 
-function closesConnection(response: ResponseHead, request: RequestHead): boolean {
-  if (request.multiplexed || response.multiplexed) return false;
-  return !response.keepAlive || (response.framing === 'close' && !isBodiless(response.status, request.method));
+/** Whether it is the origin that ends the client's connection with this response. */
+function originCloses(response: ResponseHead, request: RequestHead): boolean {
+  return (
+    request.keepAlive && !request.multiplexed && !response.multiplexed && response.closesConnection(request.method)
+  );
 }
 
 /** Whether the client should see what happened instead of an answer from us: a close, a reset, or its own leaving. */

@@ -1,9 +1,12 @@
 // The only changes that the proxy makes to a request: those to what addresses the proxy.
+
 import { isIP } from 'node:net';
 import { parseAuthority, splitUrl } from '../http/raw/origin.ts';
+import type { FieldBlock } from '../wire/field-block.ts';
 import { RequestHead } from '../wire/head.ts';
 import { withField, withRequestLine } from '../wire/head-writer.ts';
 
+const PROXY_FIELD_NAME = /^proxy-(?:connection|authorization)$/i;
 const PROXY_FIELDS = /(?<=\n)proxy-(?:connection|authorization):[^\n]*\n(?:[ \t][^\n]*\n)*/gi;
 
 /**
@@ -15,8 +18,17 @@ export function forOrigin(head: RequestHead, url = splitUrl(head.target)): Reque
   // RFC 9112 §3.2.4: a client writes "OPTIONS *" to a proxy as a URL with no path.
   const target = head.method === 'OPTIONS' && url.target === '/' && !head.target.endsWith('/') ? '*' : url.target;
   const start = head.lineStart + head.method.length + 1;
-  const rest = head.text.slice(start + head.target.length).replace(PROXY_FIELDS, '');
-  return new RequestHead(head.text.slice(0, start) + target + rest);
+  const rest = head.text.slice(start + head.target.length);
+  const kept = rest.replace(PROXY_FIELDS, '');
+  const block = kept.length === rest.length ? head.block : withoutProxyFields(head.block);
+  return new RequestHead(head.text.slice(0, start) + target + kept, block);
+}
+
+/** Undefined for odd lines, which have to be read again: what is odd may stay behind too. */
+function withoutProxyFields(block: FieldBlock): FieldBlock | undefined {
+  if (block.defect !== undefined || block.folds !== undefined || block.lfLines > 0) return undefined;
+  const fields = block.fields.filter(([name]) => !PROXY_FIELD_NAME.test(name));
+  return { ...block, fields, crlfLines: block.crlfLines - (block.fields.length - fields.length) };
 }
 
 /** A request for an upstream HTTP proxy, which is addressed as we were. */

@@ -8,11 +8,10 @@ import { excerpt } from './syntax.ts';
  */
 export type Framing = 'none' | 'length' | 'chunked' | 'close' | 'unknown';
 
+/** What a head's fields say of its body and its connection. `Head` explains each part. */
 export interface FramingReading {
   framing: Framing;
-  /** -1 where none is declared or it does not apply. */
   contentLength: number;
-  /** Why another reader could find the end of the body elsewhere. */
   ambiguity: string | undefined;
   keepAlive: boolean;
 }

@@ -1,6 +1,6 @@
 // Makes and edits heads. An edit leaves every other byte as it was, and no value can add a line.
 import { type Field, isBlank } from '../../src-shared/field.ts';
-import { type Head, RequestHead, ResponseHead } from './head.ts';
+import { type AnyHead, type Head, RequestHead, ResponseHead } from './head.ts';
 import { excerpt, isToken, WireError } from './syntax.ts';
 
 const NOT_IN_LINE = /[\0\r\n\u0100-\uffff]/;
@@ -53,6 +53,10 @@ export function buildResponseHead(
   return new ResponseHead(`${statusLine(status, reason, version)}\r\n${fieldLines(fields)}\r\n`);
 }
 
+function withText<H extends AnyHead>(head: H, text: string): H {
+  return (head instanceof RequestHead ? new RequestHead(text) : new ResponseHead(text)) as H;
+}
+
 function withStartLine(head: Head, line: string): string {
   return head.text.slice(0, head.lineStart) + line + head.text.slice(head.lineEnd);
 }
@@ -72,7 +76,7 @@ export function withStatus(head: ResponseHead, status: number, reason: string): 
  * Sets the first field called `name` in place, keeping its case and spacing, and removes any others of that name. A
  * new field goes last. A null value removes them all.
  */
-export function withField<H extends RequestHead | ResponseHead>(head: H, name: string, value: string | null): H {
+export function withField<H extends AnyHead>(head: H, name: string, value: string | null): H {
   const wanted = checkedName(name).toLowerCase();
   let pending = value === null ? null : checked(`the value of ${name}`, value);
   const [first = '', ...lines] = head.text.slice(head.lineEnd).split(/(?<=\n)/);
@@ -98,6 +102,13 @@ export function withField<H extends RequestHead | ResponseHead>(head: H, name: s
     if (!dropping) text += line;
   }
   if (pending !== null) text += `${head.multiplexed ? wanted : name}: ${pending}${lineEnd}`;
-  text += closing;
-  return (head instanceof RequestHead ? new RequestHead(text) : new ResponseHead(text)) as H;
+  return withText(head, text + closing);
+}
+
+/** Adds fields after the last one, with the line ends that the head has. */
+export function withMoreFields<H extends AnyHead>(head: H, fields: readonly Field[]): H {
+  if (fields.length === 0) return head;
+  const lines = fieldLines(head.multiplexed ? fields.map(([name, value]) => [name.toLowerCase(), value]) : fields);
+  const lineEnd = head.text.endsWith('\r\n') ? '\r\n' : '\n';
+  return withText(head, head.text.slice(0, -lineEnd.length) + lines.replaceAll('\r\n', lineEnd) + lineEnd);
 }

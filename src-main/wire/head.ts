@@ -1,6 +1,6 @@
 import { type Field, fieldValue } from '../../src-shared/field.ts';
 import { type FieldBlock, readFieldBlock } from './field-block.ts';
-import { type Framing, readFraming } from './framing.ts';
+import { type Framing, type FramingReading, isBodiless, readFraming } from './framing.ts';
 import { CR, excerpt, isToken, LF } from './syntax.ts';
 
 /**
@@ -17,21 +17,15 @@ export abstract class Head {
   readonly lineStart: number;
   readonly lineEnd: number;
   readonly fields: readonly Field[];
-  protected readonly block: FieldBlock;
+  readonly block: FieldBlock;
 
   abstract readonly version: string;
   /** Why this cannot be read as an HTTP/1 message. */
   abstract readonly defect: string | undefined;
-  /** As the fields declare it. A response may still have no body: see `isBodiless`. */
-  abstract readonly framing: Framing;
-  /** -1 where none applies. */
-  abstract readonly contentLength: number;
-  /** Why another reader could find the end of the body elsewhere. */
-  abstract readonly ambiguity: string | undefined;
-  /** Whether the sender means to keep the connection open after this exchange. */
-  abstract readonly keepAlive: boolean;
+  protected abstract readonly reading: FramingReading;
 
-  constructor(source: Buffer | string) {
+  /** `source` is the bytes, or their Latin-1 view. A caller that knows what its field lines hold may give that `block`. */
+  constructor(source: Buffer | string, block?: FieldBlock) {
     this.raw = typeof source === 'string' ? Buffer.from(source, 'latin1') : source;
     const text = typeof source === 'string' ? source : source.toString('latin1');
     this.text = text;
@@ -41,14 +35,37 @@ export abstract class Head {
     const crlf = feed > 0 && text.charCodeAt(feed - 1) === CR;
     this.lineStart = start;
     this.lineEnd = feed < 0 ? text.length : crlf ? feed - 1 : feed;
-    this.block = readFieldBlock(text, feed < 0 ? text.length : feed + 1);
-    if (crlf) this.block.crlfLines++;
-    else this.block.lfLines++;
+    if (block !== undefined) this.block = block;
+    else {
+      this.block = readFieldBlock(text, feed < 0 ? text.length : feed + 1);
+      if (crlf) this.block.crlfLines++;
+      else this.block.lfLines++;
+    }
     this.fields = this.block.fields;
   }
 
   get startLine(): string {
     return this.text.slice(this.lineStart, this.lineEnd);
+  }
+
+  /** As the fields declare it. A response may still have no body: see `isBodiless`. */
+  get framing(): Framing {
+    return this.reading.framing;
+  }
+
+  /** -1 where none applies. */
+  get contentLength(): number {
+    return this.reading.contentLength;
+  }
+
+  /** Why another reader could find the end of the body elsewhere. */
+  get ambiguity(): string | undefined {
+    return this.reading.ambiguity;
+  }
+
+  /** Whether the sender means to keep the connection open after this exchange. */
+  get keepAlive(): boolean {
+    return this.reading.keepAlive;
   }
 
   /** Whether it stands for a message of HTTP/2 or later, whose body has no framing of its own. */
@@ -83,14 +100,10 @@ export class RequestHead extends Head {
   readonly target: string;
   readonly version: string;
   readonly defect: string | undefined;
-  readonly framing: Framing;
-  readonly contentLength: number;
-  readonly ambiguity: string | undefined;
-  readonly keepAlive: boolean;
+  protected readonly reading: FramingReading;
 
-  /** `source` is the bytes, or their Latin-1 view. */
-  constructor(source: Buffer | string) {
-    super(source);
+  constructor(source: Buffer | string, block?: FieldBlock) {
+    super(source, block);
     const line = this.startLine;
     const first = line.indexOf(' ');
     const last = line.lastIndexOf(' ');
@@ -98,11 +111,7 @@ export class RequestHead extends Head {
     this.target = first < 0 ? '' : line.slice(first + 1, last > first ? last : undefined);
     this.version = last > first ? line.slice(last + 1) : '';
     this.defect = this.#findDefect();
-    const reading = readFraming(this.block, this.version, 'request');
-    this.framing = reading.framing;
-    this.contentLength = reading.contentLength;
-    this.ambiguity = reading.ambiguity;
-    this.keepAlive = reading.keepAlive;
+    this.reading = readFraming(this.block, this.version, 'request');
   }
 
   #findDefect(): string | undefined {
@@ -124,12 +133,8 @@ export class ResponseHead extends Head {
   readonly reason: string;
   readonly version: string;
   readonly defect: string | undefined;
-  readonly framing: Framing;
-  readonly contentLength: number;
-  readonly ambiguity: string | undefined;
-  readonly keepAlive: boolean;
+  protected readonly reading: FramingReading;
 
-  /** `source` is the bytes, or their Latin-1 view. */
   constructor(source: Buffer | string) {
     super(source);
     const line = this.startLine;
@@ -139,15 +144,18 @@ export class ResponseHead extends Head {
     this.status = Number(match?.[2] ?? 0);
     this.reason = match === null ? '' : line.slice(match[0].length);
     this.defect = match === null ? `${excerpt(line)} is not a status line` : undefined;
-    const reading = readFraming(this.block, this.version, 'response');
-    this.framing = reading.framing;
-    this.contentLength = reading.contentLength;
-    this.ambiguity = reading.ambiguity;
-    this.keepAlive = reading.keepAlive;
+    this.reading = readFraming(this.block, this.version, 'response');
   }
 
   /** Whether another response follows this one. A 101 is final: what follows it is no longer HTTP. */
   get interim(): boolean {
     return this.status >= 100 && this.status < 200 && this.status !== 101;
   }
+
+  /** Whether an HTTP/1 connection ends with this answer to `method`: it says so, or its body runs to the close. */
+  closesConnection(method: string): boolean {
+    return !this.keepAlive || (this.framing === 'close' && !isBodiless(this.status, method));
+  }
 }
+
+export type AnyHead = RequestHead | ResponseHead;

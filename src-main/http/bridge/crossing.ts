@@ -1,6 +1,6 @@
 // What a wrapper did to a message's header and body, turned back into a head and body pieces.
 import type { Field } from '../../../src-shared/field.ts';
-import type { Head, RequestHead, ResponseHead } from '../../wire/head.ts';
+import type { AnyHead, Head } from '../../wire/head.ts';
 import { withField } from '../../wire/head-writer.ts';
 import { EMPTY_BODY, type PieceBody } from '../message/body.ts';
 import { Header, wireFields } from '../message/header.ts';
@@ -11,8 +11,6 @@ import { NO_BODY } from '../raw/body.ts';
 import type { RawBody } from '../raw/message.ts';
 import { withHeaderChanges } from './head-edits.ts';
 import type { KeptBody } from './kept-body.ts';
-
-type AnyHead = RequestHead | ResponseHead;
 
 /** A body as it entered the Go level. `kept` is undefined where there was none. */
 export interface EnteredBody {

@@ -1,5 +1,4 @@
 // Turns the heads and bodies of the raw level into messages.
-import { isBodiless } from '../../wire/framing.ts';
 import type { Head, RequestHead, ResponseHead } from '../../wire/head.ts';
 import type { RawBody } from '../raw/message.ts';
 import { PieceBody } from './body.ts';
@@ -72,12 +71,11 @@ export function receivedResponse(
 ): Response {
   const response = new Response();
   const method = request?.method ?? 'GET';
-  const bodiless = isBodiless(head.status, method);
   response.status = head.status;
   if (!head.multiplexed) response.statusText = head.reason;
   response.request = request;
   response.contentLength = method !== 'HEAD' && body === undefined ? 0 : head.contentLength;
-  response.close = !head.multiplexed && (!head.keepAlive || (head.framing === 'close' && !bodiless));
+  response.close = !head.multiplexed && head.closesConnection(method);
   messageInternals.receive(response, head, readHeader);
   receive(response, head, body);
   return response;

@@ -177,7 +177,7 @@ export class Http1ClientConnection implements ClientConnection {
       return { head, body: NO_BODY, upgraded: channel.release() };
     }
     const framing = isBodiless(head.status, method) ? 'none' : head.framing;
-    this.#reusable &&= head.keepAlive && framing !== 'close';
+    this.#reusable &&= !head.closesConnection(method);
     channel.decoder.beginBody(framing, head.contentLength);
     if (channel.decoder.bodyDone) {
       this.#onBodySettled(undefined);

@@ -1,5 +1,4 @@
 import type { BodyPiece } from '../../wire/body-piece.ts';
-import { isBodiless } from '../../wire/framing.ts';
 import type { RequestHead, ResponseHead } from '../../wire/head.ts';
 import type { Http1Channel } from './http1-channel.ts';
 import type { Hijacked, RawResponseWriter } from './message.ts';
@@ -28,7 +27,7 @@ export class Http1ResponseWriter implements RawResponseWriter {
 
   writeHead(head: ResponseHead): void {
     if (this.outcome !== 'open') return;
-    if (!head.keepAlive || (head.framing === 'close' && !isBodiless(head.status, this.#method))) this.keepAlive = false;
+    if (head.closesConnection(this.#method)) this.keepAlive = false;
     this.#channel.queue(head.raw);
   }
 

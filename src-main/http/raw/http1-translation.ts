@@ -3,7 +3,7 @@
 import type { Field } from '../../../src-shared/field.ts';
 import { type BodyPiece, chunkPiece, lastChunkPiece } from '../../wire/body-piece.ts';
 import { isBodiless } from '../../wire/framing.ts';
-import type { RequestHead, ResponseHead } from '../../wire/head.ts';
+import type { AnyHead, RequestHead } from '../../wire/head.ts';
 import { buildRequestHead, buildResponseHead } from '../../wire/head-writer.ts';
 import { statusText } from '../../wire/status-text.ts';
 import { NO_BODY } from './body.ts';
@@ -26,7 +26,7 @@ function inChunks(body: RawBody): RawBody {
   };
 }
 
-function ordinaryFields(head: RequestHead | ResponseHead): Field[] {
+function ordinaryFields(head: AnyHead): Field[] {
   return head.fields.filter(([name]) => !name.startsWith(':') && name.toLowerCase() !== 'transfer-encoding');
 }
 
