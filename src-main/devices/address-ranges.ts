@@ -1,10 +1,4 @@
 import { BlockList, isIP } from 'node:net';
-import { plainAddress } from '../http/raw/origin.ts';
-
-/** For an address as a socket reports it. */
-export function isLocalClient(address: string): boolean {
-  return address === '::1' || plainAddress(address).startsWith('127.');
-}
 
 function parseRange(text: string): { address: string; bits: number; family: 'ipv4' | 'ipv6' } {
   const [address = '', prefix, ...rest] = text.split('/');

@@ -3,9 +3,10 @@ import { z } from 'zod';
 import type { DeviceList, KnownDevice } from '../../src-shared/ipc/device-calls.ts';
 import type { Latch } from '../http/raw/latch.ts';
 import { plainAddress } from '../http/raw/origin.ts';
+import { isLocalClient } from '../proxy/address-guard.ts';
 import type { Device } from '../proxy/policy.ts';
 import { StoredDocument } from '../storage/stored-document.ts';
-import { isLocalClient, rangeMatcher } from './address-ranges.ts';
+import { rangeMatcher } from './address-ranges.ts';
 import { HeldDevices } from './held-devices.ts';
 import type { NetworkOverrides } from './network-overrides.ts';
 

@@ -1,6 +1,6 @@
 import { type AddressInfo, BlockList, isIP } from 'node:net';
 import { networkInterfaces } from 'node:os';
-import { hostPort } from '../http/raw/origin.ts';
+import { hostPort, plainAddress } from '../http/raw/origin.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
 
 function listOf(addresses: readonly string[]): BlockList {
@@ -19,7 +19,12 @@ const UNSPECIFIED = listOf(['0.0.0.0', '::']);
 const LOOPBACK = listOf(['0.0.0.0', '::', '::1']);
 LOOPBACK.addSubnet('127.0.0.0', 8);
 
-export function isLoopback(address: string): boolean {
+/** Whether a client is on this computer, by its address as a socket reports it. */
+export function isLocalClient(address: string): boolean {
+  return address === '::1' || plainAddress(address).startsWith('127.');
+}
+
+function isLoopback(address: string): boolean {
   return has(LOOPBACK, address);
 }
 

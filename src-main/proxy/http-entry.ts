@@ -1,4 +1,5 @@
 // Serves a client that speaks HTTP, and decides where each of its requests goes.
+
 import { isIP } from 'node:net';
 import type { SessionState } from '../../src-shared/session.ts';
 import type { RecordedRequest } from '../capture/recording.ts';
@@ -7,6 +8,7 @@ import { Http2ServerConnection } from '../http/raw/http2-server-connection.ts';
 import type { Hijacked, IncomingRequest, RawHandler, RawResponseWriter } from '../http/raw/message.ts';
 import { authorityOf, type Origin, parseAuthority, splitUrl } from '../http/raw/origin.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
+import { plainPiece } from '../wire/body-piece.ts';
 import { RequestHead } from '../wire/head.ts';
 import { excerpt } from '../wire/syntax.ts';
 import { isOwnPort, loopError } from './address-guard.ts';
@@ -195,7 +197,7 @@ class ProxyHandler implements RawHandler {
     const rest = writer.takeUnread();
     if (rest.length > 0) {
       exchange.reopen('request');
-      exchange.body('request', { wire: rest, data: rest, trailers: undefined });
+      exchange.body('request', plainPiece(rest));
     }
     exchange.end('request');
     recordResponse(exchange, response);

@@ -1,9 +1,9 @@
-import { isIP, Socket } from 'node:net';
+import { isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { TlsLeg } from '../../src-shared/session.ts';
 import { addressesOf, type DialOptions, dialTcp } from '../http/raw/dial.ts';
-import { hostPort, type Origin, parseAuthority } from '../http/raw/origin.ts';
+import { type Origin, parseAuthority } from '../http/raw/origin.ts';
 import { dialProxy, dialThrough } from '../http/raw/proxy-dial.ts';
 import { type HandshakeOptions, handshake } from '../http/raw/tls-handshake.ts';
 import type { AddressGuard } from './address-guard.ts';
@@ -20,11 +20,6 @@ export interface DialerOptions {
 }
 
 type Attempt = Pick<DialOptions, 'cancelled' | 'trace'>;
-
-/** `address:port` of a socket's other end. */
-export function peerAddress(socket: Duplex): string {
-  return socket instanceof Socket ? hostPort(socket.remoteAddress ?? '', socket.remotePort ?? 0) : '';
-}
 
 /** Connects to origins by the routes in force, and only to addresses that the guards allow. */
 export class OriginDialer {

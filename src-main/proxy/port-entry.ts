@@ -2,8 +2,8 @@
 import { Latch } from '../http/raw/latch.ts';
 import { unread } from '../http/raw/sockets.ts';
 import { asTransferError, TransferError } from '../http/raw/transfer-error.ts';
-import { readClientHello } from '../wire/client-hello.ts';
-import { clientProtocol } from '../wire/first-bytes.ts';
+import { HANDSHAKE_RECORD, readClientHello } from '../wire/client-hello.ts';
+import { clientProtocol, HTTP2_PREFACE } from '../wire/first-bytes.ts';
 import { SOCKS_VERSION } from '../wire/socks5.ts';
 import { answerHello } from './client-handshake.ts';
 import { failureResponse, wireBytes } from './failure-response.ts';
@@ -66,7 +66,8 @@ async function firstProtocol(client: LinkReader): Promise<ReturnType<typeof clie
   for (;;) {
     const { bytes } = client;
     const protocol = clientProtocol(bytes);
-    const open = bytes[0] === 0x16 || 'PRI * HTTP/2.0\r\n'.startsWith(bytes.toString('latin1', 0, 16));
+    const open =
+      bytes[0] === HANDSHAKE_RECORD || HTTP2_PREFACE.startsWith(bytes.toString('latin1', 0, HTTP2_PREFACE.length));
     if (!open || (protocol !== 'likely' && protocol !== 'unsure')) return protocol;
     if (client.ended || !(await client.more(HEAD_TIMEOUT_MS))) return 'other';
   }

@@ -6,12 +6,11 @@ import { Latch, untilCancelled } from '../http/raw/latch.ts';
 import type { Hijacked, RawRequest, RawResponse, RawRoundTripper } from '../http/raw/message.ts';
 import { authorityOf, type Origin, sameOrigin } from '../http/raw/origin.ts';
 import { isHttpProxy, proxyAuthorization } from '../http/raw/proxy-dial.ts';
-import { unread } from '../http/raw/sockets.ts';
+import { addressOf, alpnOf, unread } from '../http/raw/sockets.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
 import { forUpstreamProxy } from './forwarded-head.ts';
-import { type OriginDialer, peerAddress } from './origin-dialer.ts';
+import type { OriginDialer } from './origin-dialer.ts';
 import type { OriginLeg } from './origin-leg.ts';
-import { alpnOf } from './tls-leg.ts';
 
 /** A client that visits more origins than this on one connection loses its oldest idle ones. */
 const MAX_LINKS = 32;
@@ -149,7 +148,7 @@ export class SessionTransport implements RawRoundTripper {
   }
 
   #keep(origin: Origin, opened: Hijacked, wantsHttp2: boolean, proxy: URL | undefined): Link {
-    const address = peerAddress(opened.socket);
+    const address = addressOf(opened.socket, 'remote');
     const h2 = origin.scheme === 'https' ? alpnOf(opened.socket) === 'h2' : wantsHttp2;
     const connection = h2 ? new Http2ClientConnection(opened) : new Http1ClientConnection(opened);
     const link: Link = { origin, connection, address, proxy, used: false };

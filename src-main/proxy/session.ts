@@ -10,7 +10,7 @@ import { hostPort, type Origin, plainAddress, sameOrigin, splitUrl } from '../ht
 import type { ServerConnection } from '../http/raw/server-connection.ts';
 import { closeSocket } from '../http/raw/sockets.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
-import { type AddressGuard, isLoopback, isOwnPort, loopbackGuard, loopGuard } from './address-guard.ts';
+import { type AddressGuard, isLocalClient, isOwnPort, loopbackGuard, loopGuard } from './address-guard.ts';
 import { OriginDialer } from './origin-dialer.ts';
 import type { Device, NetworkPolicy, RulePolicy } from './policy.ts';
 import { SESSION_ENDED, SessionTransport } from './session-transport.ts';
@@ -70,7 +70,7 @@ export class ProxySession {
     this.#clientLink = socket;
     this.clientAddress = plainAddress(socket.remoteAddress);
     this.localAddress = plainAddress(socket.localAddress);
-    this.local = this.clientAddress === '127.0.0.1' || isLoopback(this.clientAddress);
+    this.local = isLocalClient(this.clientAddress);
     const recording = services.recorder.openSession({
       source: this.source,
       clientAddress: this.clientAddress,

@@ -1,5 +1,4 @@
-import type { Duplex } from 'node:stream';
-import { type DetailedPeerCertificate, TLSSocket } from 'node:tls';
+import type { DetailedPeerCertificate, TLSSocket } from 'node:tls';
 import type { CertificateSummary, TlsLeg } from '../../src-shared/session.ts';
 import { peerChain } from '../http/raw/tls-handshake.ts';
 
@@ -31,10 +30,6 @@ function chainOf(socket: TLSSocket): CertificateSummary[] {
     certificate = certificate.issuerCertificate;
   }
   return chain;
-}
-
-export function alpnOf(socket: Duplex): string | undefined {
-  return (socket instanceof TLSSocket && socket.alpnProtocol) || undefined;
 }
 
 export function describeLeg(socket: TLSSocket, peer: 'client' | 'origin', sni: string | undefined): TlsLeg {

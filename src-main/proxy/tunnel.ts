@@ -2,7 +2,7 @@ import { isIP } from 'node:net';
 import type { ExchangeRecording } from '../capture/recording.ts';
 import type { Hijacked, Trace } from '../http/raw/message.ts';
 import { hostPort, type Origin } from '../http/raw/origin.ts';
-import { resetSocket, rewound, unread } from '../http/raw/sockets.ts';
+import { alpnOf, resetSocket, rewound, unread } from '../http/raw/sockets.ts';
 import { asTransferError, type TransferError } from '../http/raw/transfer-error.ts';
 import { type ClientHello, readClientHello } from '../wire/client-hello.ts';
 import { type RequestHead, ResponseHead } from '../wire/head.ts';
@@ -14,7 +14,6 @@ import type { Treatment } from './policy.ts';
 import type { ProxySession } from './session.ts';
 import { type Sniffed, sniff } from './sniff.ts';
 import type { Tap } from './splice.ts';
-import { alpnOf } from './tls-leg.ts';
 import { finishJoined, joinPeers, recordingTap } from './upgrade.ts';
 import { DIAL_WAITS, WaitingTrace } from './waiting-trace.ts';
 

@@ -2,7 +2,7 @@ import type { ExchangeRecording } from '../capture/recording.ts';
 import { Latch } from '../http/raw/latch.ts';
 import type { IncomingRequest, RawBody } from '../http/raw/message.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
-import { type BodyPiece, plainPiece } from '../wire/body-piece.ts';
+import { type BodyPiece, framingPiece } from '../wire/body-piece.ts';
 import { RecordedBody } from './recorded-body.ts';
 
 /** A client's request body, recorded as it is read. It may go on after the response has ended, or never be asked for. */
@@ -65,7 +65,7 @@ export class Upload implements RawBody {
 
   readonly #onError = (error: unknown): never => {
     if (error instanceof TransferError && error.bytes !== undefined) {
-      this.#exchange.body('request', { ...plainPiece(error.bytes), data: Buffer.alloc(0) });
+      this.#exchange.body('request', framingPiece(error.bytes));
     }
     this.#over.fire();
     throw error;

@@ -17,6 +17,11 @@ export function plainPiece(data: Buffer): BodyPiece {
   return { wire: data, data, trailers: undefined };
 }
 
+/** Bytes that stand where chunk framing should, and hold no content. */
+export function framingPiece(wire: Buffer): BodyPiece {
+  return { wire, data: NO_BYTES, trailers: undefined };
+}
+
 /** One chunk. Empty data gives an empty piece, because an empty chunk would end the body. */
 export function chunkPiece(data: Uint8Array): BodyPiece {
   if (data.length === 0) return plainPiece(NO_BYTES);

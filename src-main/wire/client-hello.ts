@@ -4,7 +4,7 @@ export interface ClientHello {
   readonly alpn: readonly string[];
 }
 
-const HANDSHAKE_RECORD = 0x16;
+export const HANDSHAKE_RECORD = 0x16;
 const MAX_RECORDS = 256;
 const MAX_HELLO_BYTES = 64 * 1024;
 const SERVER_NAME = 0;

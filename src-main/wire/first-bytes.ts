@@ -1,7 +1,7 @@
 // Tells protocols apart by the first bytes on a connection.
-import { readClientHello } from './client-hello.ts';
+import { HANDSHAKE_RECORD, readClientHello } from './client-hello.ts';
 
-const HTTP2_PREFACE = 'PRI * HTTP/2.0\r\n';
+export const HTTP2_PREFACE = 'PRI * HTTP/2.0\r\n';
 /** A request line that is still going after this many bytes is taken for HTTP. */
 const JUDGED_BYTES = 2048;
 
@@ -14,7 +14,7 @@ const LIKELY_LINE = /^\s*(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE
  * become a request line, but may as well be all that another protocol's client will say until it is answered.
  */
 export function clientProtocol(bytes: Buffer): 'tls' | 'http1' | 'http2' | 'other' | 'likely' | 'unsure' {
-  if (bytes[0] === 0x16) {
+  if (bytes[0] === HANDSHAKE_RECORD) {
     const hello = readClientHello(bytes);
     if (hello === 'incomplete') return bytes.length > 1 ? 'likely' : 'unsure';
     return hello === 'invalid' ? 'other' : 'tls';

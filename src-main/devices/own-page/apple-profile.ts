@@ -1,6 +1,6 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import { certificateName } from '../../certs/authority.ts';
-import { escapeMarkup } from './markup.ts';
+import { escapeMarkup } from '../../http/message/markup.ts';
 
 /** The same for the same CA, so that installing the profile again replaces it. */
 function uuidFor(certificate: X509Certificate, part: string): string {

@@ -1,8 +1,8 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import { PHONE_STEPS, type Phone } from '../../../src-shared/setup-steps.ts';
 import { certificateName } from '../../certs/authority.ts';
+import { escapeMarkup } from '../../http/message/markup.ts';
 import type { Origin } from '../../http/raw/origin.ts';
-import { escapeMarkup } from './markup.ts';
 
 const STYLE = `
 :root { color-scheme: light dark; --text: #1b1f27; --quiet: #555e6d; --page: #f5f6f8; --card: #fff; --line: #d8dce3;

@@ -1,5 +1,5 @@
 import type { FailurePhase } from '../../../src-shared/failure.ts';
-import { bodyFrom, EMPTY_BODY, toBody } from '../message/body.ts';
+import { EMPTY_BODY, pulledBody, toBody } from '../message/body.ts';
 import { Lifetime } from '../message/lifetime.ts';
 import { messageInternals } from '../message/message.ts';
 import { type Request, requestInternals } from '../message/request.ts';
@@ -45,7 +45,7 @@ export class Deadline {
     };
     messageInternals.setBody(
       request,
-      bodyFrom(read, () => body.close(), body.length),
+      pulledBody(read, () => body.close(), body.length),
     );
   }
 
@@ -100,7 +100,7 @@ export class Deadline {
         throw error;
       }
     };
-    messageInternals.setBody(response, bodyFrom(read, close, body.length));
+    messageInternals.setBody(response, pulledBody(read, close, body.length));
   }
 
   release(): void {

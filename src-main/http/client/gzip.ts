@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { Field } from '../../../src-shared/field.ts';
-import { bodyFrom, EMPTY_BODY, type PieceBody, toBody } from '../message/body.ts';
+import { EMPTY_BODY, type PieceBody, pulledBody, toBody } from '../message/body.ts';
 import { messageInternals } from '../message/message.ts';
 import type { Request } from '../message/request.ts';
 import type { Response } from '../message/response.ts';
@@ -19,7 +19,7 @@ export function removeGzip(response: Response): void {
   const compressed = response.body;
   if (compressed === EMPTY_BODY) return;
   let inflated: PieceBody | undefined;
-  response.body = bodyFrom(
+  response.body = pulledBody(
     () => {
       inflated ??= toBody(pipeline(Readable.from(compressed, { objectMode: false }), createGunzip(), () => {}));
       return inflated.read();

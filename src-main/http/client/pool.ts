@@ -1,13 +1,12 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Lifetime } from '../message/lifetime.ts';
-import { addressOf } from '../message/sockets.ts';
 import { type TlsState, tlsStateOf } from '../message/tls-state.ts';
 import type { ClientConnection } from '../raw/client-connection.ts';
 import { Http1ClientConnection } from '../raw/http1-client-connection.ts';
 import { Http2ClientConnection } from '../raw/http2-client-connection.ts';
 import type { Latch } from '../raw/latch.ts';
-import { unread } from '../raw/sockets.ts';
+import { addressOf, unread } from '../raw/sockets.ts';
 import type { ClientTrace } from './client-trace.ts';
 import { Dialer } from './dialer.ts';
 import type { Route } from './route.ts';

@@ -5,6 +5,7 @@ import { ErrSkipAltProtocol, ProtocolError } from '../message/errors.ts';
 import { messageInternals } from '../message/message.ts';
 import { type Request, requestInternals } from '../message/request.ts';
 import type { Response } from '../message/response.ts';
+import { REFUSED_STREAM } from '../raw/http2-settings.ts';
 import { hostPort } from '../raw/origin.ts';
 import { TransferError } from '../raw/transfer-error.ts';
 import { Attempt } from './attempt.ts';
@@ -17,7 +18,6 @@ import type { TransportOptions } from './transport-options.ts';
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that are refused
 const NOT_IN_VALUE = /[\x00-\x08\x0a-\x1f\x7f]/;
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE'];
-const REFUSED_STREAM = 7;
 const MAX_REFUSALS = 6;
 
 function checkHeader(request: Request): void {

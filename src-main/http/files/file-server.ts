@@ -1,10 +1,11 @@
 import { posix, resolve } from 'node:path';
 import { errorCode } from '../../../src-shared/failure.ts';
 import { statusText } from '../../wire/status-text.ts';
+import { escapeMarkup } from '../message/markup.ts';
 import { escapePath } from '../message/percent-encoding.ts';
 import type { Request } from '../message/request.ts';
 import { cleanPath } from '../routing/clean-path.ts';
-import { error, escapeHtml, notFound } from '../routing/replies.ts';
+import { error, notFound } from '../routing/replies.ts';
 import type { Handler, ResponseWriter } from '../server/handler.ts';
 import { Dir, type File, type FileSystem, openNative } from './file-system.ts';
 import { checkConditions, serveContent } from './serve-content.ts';
@@ -38,7 +39,7 @@ async function list(w: ResponseWriter, r: Request, folder: File): Promise<void> 
   const lines = entries
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .map(({ name, isDirectory }) => (isDirectory ? `${name}/` : name))
-    .map((name) => `<a href="${escapeHtml(linkTo(name))}">${escapeHtml(name)}</a>\n`);
+    .map((name) => `<a href="${escapeMarkup(linkTo(name))}">${escapeMarkup(name)}</a>\n`);
   w.header.set('Content-Type', 'text/html; charset=utf-8');
   await w.write(`<pre>\n${lines.join('')}</pre>\n`);
 }

@@ -1,4 +1,4 @@
-import { type Body, type BodyInit, bodyFrom, toBody } from '../message/body.ts';
+import { type Body, type BodyInit, pulledBody, toBody } from '../message/body.ts';
 import { MaxBytesError } from '../message/errors.ts';
 
 const limited = new WeakSet<Body>();
@@ -21,7 +21,7 @@ export function limitBody(init: BodyInit, limit: number, onExceeded?: () => void
     if (room < 0) onExceeded?.();
     return allowed;
   };
-  const body = bodyFrom(read, () => source.close(), source.length);
+  const body = pulledBody(read, () => source.close(), source.length);
   limited.add(body);
   return body;
 }

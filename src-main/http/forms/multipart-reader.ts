@@ -1,6 +1,6 @@
 import { readFieldBlock } from '../../wire/field-block.ts';
 import { CR, LF } from '../../wire/syntax.ts';
-import { type Body, type BodyInit, bodyFrom, toBody } from '../message/body.ts';
+import { type Body, type BodyInit, pulledBody, toBody } from '../message/body.ts';
 import { ProtocolError } from '../message/errors.ts';
 import { Header } from '../message/header.ts';
 import { parseStrictMediaType } from './strict-media-type.ts';
@@ -52,7 +52,7 @@ export class MultipartReader implements AsyncIterable<Part> {
       header,
       formName: disposition.type === 'form-data' ? disposition.parameters.get('name') : undefined,
       fileName: fileName || undefined,
-      body: bodyFrom(
+      body: pulledBody(
         async () => (number === this.#parts ? this.#content() : null),
         () => {},
       ),

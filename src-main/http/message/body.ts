@@ -181,6 +181,6 @@ export function toBody(init: BodyInit | undefined): PieceBody {
 }
 
 /** A body whose bytes come from `read`. */
-export function bodyFrom(read: () => Promise<Buffer | null>, cancel: () => void, length = -1): PieceBody {
+export function pulledBody(read: () => Promise<Buffer | null>, cancel: () => void, length = -1): PieceBody {
   return new PieceBody({ read: () => read().then((data) => data && plainPiece(data)), cancel }, length);
 }

@@ -1,6 +1,5 @@
 import { messageOf } from '../../../src-shared/failure.ts';
-import type { BodyPiece } from '../../wire/body-piece.ts';
-import { NO_BYTES } from '../../wire/syntax.ts';
+import { type BodyPiece, framingPiece } from '../../wire/body-piece.ts';
 import type { Http1Channel } from './http1-channel.ts';
 import type { RawBody } from './message.ts';
 import { asTransferError, TransferError } from './transfer-error.ts';
@@ -82,7 +81,7 @@ export class Http1Body implements RawBody {
     const error = new TransferError('malformed', this.#from, this.#phase, messageOf(cause), { bytes });
     this.fail(error);
     if (this.#from === 'client') throw error;
-    return { wire: bytes, data: NO_BYTES, trailers: undefined };
+    return framingPiece(bytes);
   }
 
   #cutOff(): Error {

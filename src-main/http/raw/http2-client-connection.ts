@@ -1,7 +1,6 @@
 import { type ClientHttp2Session, type ClientHttp2Stream, connect, constants } from 'node:http2';
 import type { Duplex } from 'node:stream';
-import type { FailurePhase } from '../../../src-shared/failure.ts';
-import { errorCode } from '../../../src-shared/failure.ts';
+import { errorCode, type FailurePhase } from '../../../src-shared/failure.ts';
 import { copyBody, NO_BODY } from './body.ts';
 import type { ClientConnection, ClientConnectionOptions, Retirement } from './client-connection.ts';
 import { Http2Body } from './http2-body.ts';

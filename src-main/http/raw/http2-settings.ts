@@ -40,4 +40,8 @@ export function faultCause({ code, text }: Goaway): string {
   return `a bad HTTP/2 frame (${errorName(code)}${text === '' ? '' : `: ${text}`})`;
 }
 
-export const { NGHTTP2_CANCEL: CANCEL, NGHTTP2_INTERNAL_ERROR: INTERNAL_ERROR } = constants;
+export const {
+  NGHTTP2_CANCEL: CANCEL,
+  NGHTTP2_INTERNAL_ERROR: INTERNAL_ERROR,
+  NGHTTP2_REFUSED_STREAM: REFUSED_STREAM,
+} = constants;

@@ -8,7 +8,7 @@ import { NO_BODY } from './body.ts';
 import { dialTcp } from './dial.ts';
 import { Http1ClientConnection } from './http1-client-connection.ts';
 import { hostPort, type Origin } from './origin.ts';
-import { ignoreError, rewound } from './sockets.ts';
+import { ignoreError, rewound, unread } from './sockets.ts';
 import { type HandshakeOptions, handshake } from './tls-handshake.ts';
 import { asTransferError, TransferError } from './transfer-error.ts';
 
@@ -65,7 +65,7 @@ async function askForTunnel(
   const authorization = proxyAuthorization(proxy);
   const fields: Field[] = [['Host', target], ...extra];
   if (authorization !== undefined) fields.push(['Proxy-Authorization', authorization]);
-  const connection = new Http1ClientConnection({ socket, buffered: Buffer.alloc(0) });
+  const connection = new Http1ClientConnection(unread(socket));
   try {
     const head = buildRequestHead('CONNECT', target, fields);
     const response = await connection.roundTrip({ head, body: NO_BODY, origin, cancelled });

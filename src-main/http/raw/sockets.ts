@@ -1,7 +1,9 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { TLSSocket } from 'node:tls';
 import { NO_BYTES } from '../../wire/syntax.ts';
 import type { Hijacked } from './message.ts';
+import { hostPort, plainAddress } from './origin.ts';
 
 const carriers = new WeakMap<Duplex, Duplex>();
 
@@ -63,4 +65,22 @@ export function rewound({ socket, buffered }: Hijacked): Duplex {
 /** A socket that nothing has been read from. */
 export function unread(socket: Duplex): Hijacked {
   return { socket, buffered: NO_BYTES };
+}
+
+/** The `address:port` of one end of a connection, or an empty string where it is not TCP. */
+export function addressOf(socket: Duplex, end: 'local' | 'remote'): string {
+  if (!(socket instanceof Socket)) return '';
+  const address = socket[`${end}Address`];
+  return address === undefined ? '' : hostPort(plainAddress(address), socket[`${end}Port`] ?? 0);
+}
+
+/** Makes a paused socket like a new one: it holds its bytes until a `data` listener or a pipe asks for them. */
+export function handedOver(socket: Duplex): Duplex {
+  Reflect.set(socket, 'readableFlowing', null);
+  return socket;
+}
+
+/** The protocol that a TLS handshake chose, if any. */
+export function alpnOf(socket: Duplex): string | undefined {
+  return (socket instanceof TLSSocket && socket.alpnProtocol) || undefined;
 }

@@ -7,8 +7,7 @@ import {
   type DetailedPeerCertificate,
   type TLSSocket,
 } from 'node:tls';
-import type { FailureSide } from '../../../src-shared/failure.ts';
-import { errorCode } from '../../../src-shared/failure.ts';
+import { errorCode, type FailureSide } from '../../../src-shared/failure.ts';
 import { type DialOptions, whenReady } from './dial.ts';
 import { carriedBy } from './sockets.ts';
 import { TransferError, tlsReason } from './transfer-error.ts';

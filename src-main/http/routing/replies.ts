@@ -1,22 +1,12 @@
 // Small ready-made responses. None ends the handler, which should write nothing after it.
+
 import { statusText } from '../../wire/status-text.ts';
 import { type Cookie, cookieString } from '../cookies/cookie.ts';
+import { escapeMarkup } from '../message/markup.ts';
 import { escapeNonAscii } from '../message/percent-encoding.ts';
 import type { Request } from '../message/request.ts';
 import type { Handler, ResponseWriter } from '../server/handler.ts';
 import { cleanPath } from './clean-path.ts';
-
-const ENTITIES: Readonly<Record<string, string>> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&#34;',
-  "'": '&#39;',
-};
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => ENTITIES[character] ?? '');
-}
 
 /** Answers with `message` as a line of plain text. */
 export function error(w: ResponseWriter, message: string, status: number): void {
@@ -52,7 +42,8 @@ export function redirect(w: ResponseWriter, r: Request, url: string, status: num
   w.header.set('Location', escapeNonAscii(location));
   if (described) w.header.set('Content-Type', 'text/html; charset=utf-8');
   w.writeHeader(status);
-  if (described && r.method === 'GET') void w.write(`<a href="${escapeHtml(location)}">${statusText(status)}</a>.\n\n`);
+  if (described && r.method === 'GET')
+    void w.write(`<a href="${escapeMarkup(location)}">${statusText(status)}</a>.\n\n`);
 }
 
 export function redirectHandler(url: string, status: number): Handler {

@@ -6,7 +6,14 @@ import { Header } from '../message/header.ts';
 import { Lifetime } from '../message/lifetime.ts';
 import { DONE, ignorable } from '../message/promises.ts';
 import { requestInternals } from '../message/request.ts';
-import { checkStatus, type Handler, type HandlerLike, handlerFunc, type ResponseWriter } from '../server/handler.ts';
+import {
+  checkStatus,
+  HANDLER_RETURNED,
+  type Handler,
+  type HandlerLike,
+  handlerFunc,
+  type ResponseWriter,
+} from '../server/handler.ts';
 
 const DEFAULT_PAGE = '<!doctype html>\n<title>Timeout</title>\n<p>The server did not answer in time.</p>\n';
 const WRITES_PER_TURN = 256;
@@ -62,7 +69,7 @@ export function timeoutHandler(handler: HandlerLike, timeoutMs: number, message 
       Promise.resolve(next.serveHTTP(held, request)).then(() => resolve(undefined), reject);
     }).finally(() => {
       clearTimeout(timer);
-      lifetime.end(new DOMException('the handler has returned', 'AbortError'));
+      lifetime.end(HANDLER_RETURNED);
     });
     if (cutShort !== undefined) {
       w.writeHeader(503);

@@ -1,12 +1,11 @@
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { checkDurations } from '../message/durations.ts';
-import { addressOf } from '../message/sockets.ts';
 import { tlsStateOf } from '../message/tls-state.ts';
 import { Http1ServerConnection } from '../raw/http1-server-connection.ts';
 import { Http2ServerConnection } from '../raw/http2-server-connection.ts';
 import type { ServerConnection, ServerConnectionOptions } from '../raw/server-connection.ts';
-import { closeSocket, unread } from '../raw/sockets.ts';
+import { addressOf, alpnOf, closeSocket, unread } from '../raw/sockets.ts';
 import { DefaultServeMux } from '../routing/serve-mux.ts';
 import { type ConnectionFacts, type ExchangeHost, serveExchange } from './exchange.ts';
 import { type Handler, handlerFunc } from './handler.ts';
@@ -47,7 +46,7 @@ export class Connections implements ExchangeHost {
     this.#open.set(socket, undefined);
     try {
       this.#report(socket, 'new');
-      const protocol = (socket instanceof TLSSocket && socket.alpnProtocol) || '';
+      const protocol = alpnOf(socket) ?? '';
       const { tlsNextProto = {} } = this.#options;
       if (socket instanceof TLSSocket && Object.hasOwn(tlsNextProto, protocol)) {
         await tlsNextProto[protocol]?.(socket, this.handler);

@@ -11,7 +11,7 @@ import type { TlsState } from '../message/tls-state.ts';
 import { NO_BODY } from '../raw/body.ts';
 import type { IncomingRequest, RawResponseWriter } from '../raw/message.ts';
 import { TransferError } from '../raw/transfer-error.ts';
-import type { Handler } from './handler.ts';
+import { HANDLER_RETURNED, type Handler } from './handler.ts';
 import { refusalMessage } from './refusals.ts';
 import { RequestBody } from './request-body.ts';
 import { type ResponseHost, responseControl, ServerResponse } from './server-response.ts';
@@ -27,8 +27,6 @@ export interface ConnectionFacts {
   readonly tls: TlsState | undefined;
   readonly context: Request['context'];
 }
-
-const HANDLER_RETURNED = new DOMException('the handler has returned', 'AbortError');
 
 const EXPECTATION_FAILED: Handler = {
   serveHTTP(w) {

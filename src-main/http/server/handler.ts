@@ -5,6 +5,9 @@ import type { Request } from '../message/request.ts';
 /** Put before a name in a response's header, it makes the field a trailer that was not declared. */
 export const TrailerPrefix = 'Trailer:';
 
+/** Why a request's signal aborts when its client is still there. */
+export const HANDLER_RETURNED: Error = new DOMException('the handler has returned', 'AbortError');
+
 /** A connection that a handler has taken over. The server no longer times it, waits for it or closes it. */
 export interface HijackedConnection {
   readonly socket: Duplex;

@@ -7,9 +7,9 @@ import { ErrBodyNotAllowed, ErrContentLength, ErrHijacked, ErrNotSupported } fro
 import { Header, hasMember, listMembers, wireFields } from '../message/header.ts';
 import { type BodyForm, closingPiece, FRAMING_FIELDS } from '../message/outgoing-body.ts';
 import { DONE, ignorable } from '../message/promises.ts';
-import { handedOver } from '../message/sockets.ts';
 import { allowsBody } from '../message/status.ts';
 import type { IncomingRequest, RawResponseWriter } from '../raw/message.ts';
+import { handedOver } from '../raw/sockets.ts';
 import { checkStatus, type HijackedConnection, type ResponseWriter, TrailerPrefix } from './handler.ts';
 import { planHead, responseHead } from './response-head.ts';
 

@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
 import { createServer, type Server, type TLSSocket, type TlsOptions } from 'node:tls';
-import { addressOf } from '../message/sockets.ts';
-import { carriedBy, closeSocket, ignoreError } from '../raw/sockets.ts';
+import { addressOf, carriedBy, closeSocket, ignoreError } from '../raw/sockets.ts';
 import { tlsReason } from '../raw/transfer-error.ts';
 
 const PLAIN_HTTP = /^(?:GET |HEAD |POST |PUT |PATCH |DELETE |OPTIONS )/;
