@@ -42,12 +42,29 @@ export async function forward(
   for (const oddity of incoming.head.oddities()) exchange.note(`In the request, ${oddity}.`);
   const onInterim = (interim: ResponseHead) => {
     exchange.interim(interim);
-    writer.writeInterim(interim);
+    const behind = writer.writeInterim(forClient({ head: interim, body: NO_BODY }, incoming.head).head);
+    if (behind === undefined) return undefined;
+    exchange.waitFor('client-read');
+    return behind.then(() => exchange.waitFor('origin'));
   };
+  const onHalfClose = upload && halfClosed && (() => upload.pastFin.fire());
   const trace = new WaitingTrace(exchange);
   const { client } = session;
   const body = upload ?? NO_BODY;
-  const request = { head, body, origin, cancelled, halfClosed, trace, onInterim, exchange, url, host, client };
+  const request = {
+    head,
+    body,
+    origin,
+    cancelled,
+    halfClosed,
+    trace,
+    onInterim,
+    onHalfClose,
+    exchange,
+    url,
+    host,
+    client,
+  };
 
   let response: RawResponse | undefined;
   let failure: Failure | undefined;
@@ -69,16 +86,26 @@ export async function forward(
   } catch (thrown) {
     response?.body.cancel();
     const error = asTransferError(thrown, 'proxy', response === undefined ? 'response head' : 'response body');
-    upload?.cancel();
     answered = response === undefined && !isPassedOn(error);
+    if (answered || !upload?.pastFin.fired) upload?.cancel();
     if (answered) answerFailure(writer, incoming.head, error, exchange);
     else breakOff(session, writer, incoming.head, error, exchange);
     failure = blame(error, incoming);
     // A connection that loses its client cannot tell how far the response had come.
     if (response !== undefined && failure.phase === 'response head') failure = { ...failure, phase: 'response body' };
   }
-  if (upload !== undefined) await upload.finish(answered && head.get('expect') === undefined, cancelled);
+  if (upload !== undefined) {
+    upload.pastFin.listen(() => {
+      session.endsBy('origin', 'closed the connection');
+      writer.halfClose();
+    });
+    await upload.finish(answered && head.get('expect') === undefined, cancelled);
+  }
   exchange.finish(failure);
+}
+
+function forClient(response: RawResponse, request: RequestHead): RawResponse {
+  return response.head.multiplexed && !request.multiplexed ? asHttp1Response(response, request) : response;
 }
 
 /** Writes and records a response, up to but not including its end. */
@@ -88,7 +115,7 @@ function deliver(
   given: RawResponse,
   exchange: ExchangeRecording,
 ): Promise<void> | undefined {
-  const { head, body } = given.head.multiplexed && !request.multiplexed ? asHttp1Response(given, request) : given;
+  const { head, body } = forClient(given, request);
   exchange.head('response', head);
   for (const oddity of head.oddities()) exchange.note(`In the response, ${oddity}.`);
   writer.writeHead(head, request.multiplexed ? (text) => exchange.note(text) : undefined);

@@ -1,7 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { TCP_KEEP_ALIVE_MS } from '../http/raw/listener.ts';
 import { scriptedServer } from '../http/raw/testing/scripted-peer.ts';
 import { testCertificates } from '../http/testing/test-certificates.ts';
-import { OK, startProxy, startRig } from './testing/test-proxy.ts';
+import { eventually, OK, startProxy, startRig } from './testing/test-proxy.ts';
 
 test.each([
   'HTTP/2 200\r\nContent-Length: 2\r\n\r\nok',
@@ -43,3 +45,23 @@ test('a client that resets in mid-response is recorded in that phase', async () 
   client.socket.resetAndDestroy();
   expect((await rig.finished()).failure).toMatchObject({ side: 'client', code: 'reset', phase: 'response body' });
 });
+
+// A peer that vanishes cannot be played on loopback, but the kernel lists the timer that would find it out.
+test.runIf(process.platform === 'linux').each(['127.0.0.1', 'localhost'])(
+  'both connections of a session to %s have TCP keep-alive',
+  async (host) => {
+    const rig = await startRig();
+    const client = rig.client().send(`GET http://${host}:${rig.origin.port}/ HTTP/1.1\r\n\r\n`);
+    const upstream = await rig.origin.next();
+    await upstream.head();
+    const hex = (port) => port.toString(16).toUpperCase().padStart(4, '0');
+    await eventually(() => {
+      const table = readFileSync('/proc/net/tcp', 'latin1');
+      for (const { remotePort, localPort } of [client.socket, upstream.socket]) {
+        const ours = new RegExp(`:${hex(remotePort)} \\w+:${hex(localPort)} 01 \\S+ (\\w+):(\\w+)`);
+        const [, timer, hundredthsLeft] = ours.exec(table);
+        expect([timer, Number.parseInt(hundredthsLeft, 16) * 10 <= TCP_KEEP_ALIVE_MS]).toEqual(['02', true]);
+      }
+    });
+  },
+);

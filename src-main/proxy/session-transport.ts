@@ -14,6 +14,8 @@ import type { OriginLeg } from './origin-leg.ts';
 
 /** A client that visits more origins than this on one connection loses its oldest idle ones. */
 const MAX_LINKS = 32;
+/** The parts of an idle connection's 408 that come within this time are passed on. */
+const FAREWELL_MS = 100;
 
 /** Why what is still being dialled is given up. It is shared, because making an error for each session costs. */
 export const SESSION_ENDED = new TransferError('cancelled', 'client', 'connect', 'the session ended');
@@ -150,7 +152,8 @@ export class SessionTransport implements RawRoundTripper {
   #keep(origin: Origin, opened: Hijacked, wantsHttp2: boolean, proxy: URL | undefined): Link {
     const address = addressOf(opened.socket, 'remote');
     const h2 = origin.scheme === 'https' ? alpnOf(opened.socket) === 'h2' : wantsHttp2;
-    const connection = h2 ? new Http2ClientConnection(opened) : new Http1ClientConnection(opened);
+    const farewellMs = this.#onOriginLeft && FAREWELL_MS;
+    const connection = h2 ? new Http2ClientConnection(opened) : new Http1ClientConnection(opened, { farewellMs });
     const link: Link = { origin, connection, address, proxy, used: false };
     if (this.#links.length >= MAX_LINKS) this.#links.find(({ connection }) => connection.available)?.connection.close();
     this.#links.push(link);

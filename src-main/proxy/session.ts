@@ -29,6 +29,9 @@ export interface ProxyServices {
   address(): AddressInfo | undefined;
 }
 
+/** A response with no body, and no field that a client would act on in the name of an origin. */
+const BARE_RESPONSE = /^[^\r\n]*\r\n(?:(?:connection|content-length|date|server):[^\r\n]*\r\n)*\r\n$/i;
+
 let uses = 0;
 
 /** One client connection from accept to close, and the owner of every socket that is opened for it. */
@@ -185,11 +188,14 @@ export class ProxySession {
   }
 
   /** With no proxy between them, the client would have seen this itself. */
-  #originLeft({ reason, reset, goawayCode }: Retirement): void {
+  #originLeft({ reason, reset, goawayCode, unasked }: Retirement): void {
     this.recording.log(`The origin ${reason}`);
     this.endsBy('origin', reason);
     const { connection } = this;
-    if (!reset || connection?.state !== 'idle') connection?.closeWhenIdle(goawayCode);
+    // Outside a tunnel, a request for another origin may be on its way, and would take these bytes for its response.
+    const harmless = this.source !== 'proxy' || BARE_RESPONSE.test(unasked?.toString('latin1') ?? '');
+    const farewell = { goawayCode, unasked: harmless ? unasked : undefined };
+    if (!reset || connection?.state !== 'idle') connection?.closeWhenIdle(farewell);
     else connection.destroy(new TransferError('reset', 'origin', 'response head', reason));
   }
 }

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
+import { createSecureContext } from 'node:tls';
 import { describe, expect, test } from 'vitest';
 import { freePort } from '../../e2e/support/free-port.ts';
-import { scriptedServer } from '../http/raw/testing/scripted-peer.ts';
+import { connectPeer, scriptedServer } from '../http/raw/testing/scripted-peer.ts';
 import { createTestAuthority, testCertificates } from '../http/testing/test-certificates.ts';
 import { OK, startProxy, startRig } from './testing/test-proxy.ts';
 
@@ -233,6 +234,46 @@ describe('an upstream proxy', () => {
     const client = await (await through(`socks5://u:p@127.0.0.1:${next.port}`)).tunnel(origin.authority);
     (await origin.next()).send('220 ready\r\n');
     expect(await client.through('\n')).toBe('220 ready\r\n');
+  });
+
+  describe('with an https: URL', () => {
+    async function throughTls(trusted) {
+      const next = await secureOrigin();
+      const tls = { secureContext: createSecureContext({ ca: trusted ? (await testCertificates()).ca : [] }) };
+      const url = new URL(`https://u:p@localhost:${next.port}`);
+      return { next, proxy: await startProxy({ network: { routeTo: () => ({ proxy: url, tls }) } }) };
+    }
+
+    test('gets a plain request inside TLS', async () => {
+      const { next, proxy } = await throughTls(true);
+      const client = proxy.client().send('GET http://shop.test/a HTTP/1.1\r\n\r\n');
+      const upstream = await next.next();
+      expect(await upstream.head()).toBe(
+        `GET http://shop.test/a HTTP/1.1\r\nProxy-Authorization: Basic ${btoa('u:p')}\r\n\r\n`,
+      );
+      upstream.send(OK);
+      expect(await client.take(OK.length)).toBe(OK);
+    });
+
+    test("carries the origin's TLS inside its own", async () => {
+      const [{ next, proxy }, origin] = [await throughTls(true), await secureOrigin()];
+      const client = (await proxy.secureTunnel(origin.authority)).send(GET);
+      const asked = await next.next();
+      expect(await asked.head()).toMatch(new RegExp(`^CONNECT ${origin.authority} .*Proxy-Authorization: Basic`, 's'));
+      const onward = connectPeer(origin.port).socket.removeAllListeners('data');
+      asked.send('HTTP/1.1 200 Go\r\n\r\n').socket.removeAllListeners('data').pipe(onward).pipe(asked.socket);
+      const upstream = await origin.next();
+      expect(await upstream.head()).toBe(GET);
+      upstream.send(OK).socket.end();
+      expect([await client.rest(), (await proxy.finished()).failure]).toEqual([OK, undefined]);
+    });
+
+    test('that cannot be verified is named in the 502', async () => {
+      const { proxy } = await throughTls(false);
+      const client = proxy.client().send('GET http://shop.test/a HTTP/1.1\r\n\r\n');
+      expect(await client.head()).toContain('Roundtrip-Error: certificate');
+      expect((await proxy.finished()).failure).toMatchObject({ side: 'upstream proxy', phase: 'TLS handshake' });
+    });
   });
 
   test('that refuses is named in the 502', async () => {

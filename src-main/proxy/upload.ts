@@ -7,6 +7,8 @@ import { RecordedBody } from './recorded-body.ts';
 
 /** A client's request body, recorded as it is read. It may go on after the response has ended, or never be asked for. */
 export class Upload implements RawBody {
+  /** Fires when the origin has sent FIN, and the rest is still being sent to it. */
+  readonly pastFin = new Latch<void>();
   readonly #exchange: ExchangeRecording;
   readonly #body: RawBody;
   /** Fires when nothing more will be read. */

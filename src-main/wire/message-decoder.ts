@@ -86,6 +86,11 @@ export class MessageDecoder {
     return Buffer.concat(this.#headParts);
   }
 
+  /** The start of what is unread, as far as it came in one piece. */
+  peek(): Buffer {
+    return this.#input;
+  }
+
   beginBody(framing: Framing, contentLength: number): void {
     this.#chunks =
       framing === 'chunked' ? new ChunkedDecoder(this.#role === 'request' ? 'strict' : 'lenient') : undefined;

@@ -1,6 +1,7 @@
 import type { Field } from '../../../src-shared/field.ts';
 import type { BodyPiece } from '../../wire/body-piece.ts';
 import type { BodySink, RawBody } from './message.ts';
+import { ignoreError } from './sockets.ts';
 
 export const NO_BODY: RawBody = { read: () => null, cancel() {} };
 
@@ -47,7 +48,7 @@ async function copyRest(body: RawBody, sink: BodySink, pending: Promise<BodyPiec
   let queued = FLUSH_BYTES;
   for (;;) {
     if (next instanceof Promise || queued >= FLUSH_BYTES) {
-      const drained = sink.flush();
+      const drained = flushBeside(sink, next);
       queued = 0;
       if (next instanceof Promise) next = await next;
       if (drained !== undefined) await drained;
@@ -58,5 +59,15 @@ async function copyRest(body: RawBody, sink: BodySink, pending: Promise<BodyPiec
       queued += next.wire.length;
     }
     next = body.read();
+  }
+}
+
+/** If the sink throws, nobody will await the read that is under way, which must not then end the process. */
+function flushBeside(sink: BodySink, read: unknown): Promise<void> | undefined {
+  try {
+    return sink.flush();
+  } catch (error) {
+    if (read instanceof Promise) read.catch(ignoreError);
+    throw error;
   }
 }

@@ -1,18 +1,19 @@
 import type { Latch } from './latch.ts';
-import type { RawRoundTripper } from './message.ts';
+import type { Farewell, RawRoundTripper } from './message.ts';
 
 /** Why a client connection takes no more requests. */
-export interface Retirement {
+export interface Retirement extends Farewell {
   /** `origin` where the origin closed, reset or sent GOAWAY while no request was there to fail in its place. */
   readonly by: 'origin' | 'client';
   readonly reason: string;
   readonly reset?: boolean;
-  readonly goawayCode?: number;
 }
 
 export interface ClientConnectionOptions {
   /** 1 MiB by default. */
   readonly maxHeadBytes?: number | undefined;
+  /** HTTP/1: how long to wait for the rest of a 408 on an idle connection, if the origin does not close it first. */
+  readonly farewellMs?: number | undefined;
   /** Called when the last open exchange has ended and another may follow. */
   readonly onIdle?: () => void;
 }

@@ -44,6 +44,11 @@ export class Http1Channel implements BodySink {
     else socket.resume();
   }
 
+  /** Whether it has closed in any other way than by a FIN from each side, which leaves what was read good to use. */
+  get lost(): boolean {
+    return this.closed && (this.error !== undefined || !this.socket.readableEnded || !this.socket.writableFinished);
+  }
+
   /** Resolves at the next change, or at `wake`. One waiter at a time. */
   more(): Promise<void> {
     this.keepReading();
@@ -123,6 +128,12 @@ export class Http1Channel implements BodySink {
       this.#drained = undefined;
     });
     return this.#drained;
+  }
+
+  /** Sends what is queued and then FIN. Reading goes on. */
+  halfClose(): void {
+    this.flush();
+    this.socket.end();
   }
 
   /** Gives the socket away, with the bytes that were read ahead. */

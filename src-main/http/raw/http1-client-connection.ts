@@ -7,10 +7,13 @@ import type { ClientConnection, ClientConnectionOptions, Retirement } from './cl
 import { Http1Body } from './http1-body.ts';
 import { DEFAULT_MAX_HEAD_BYTES, Http1Channel } from './http1-channel.ts';
 import { asHttp1Request } from './http1-translation.ts';
-import { Latch } from './latch.ts';
+import { Latch, untilCancelled } from './latch.ts';
 import type { Hijacked, RawRequest, RawResponse } from './message.ts';
-import { closeSocket, resetSocket } from './sockets.ts';
+import { closeSocket, onWriteError, resetSocket } from './sockets.ts';
 import { asTransferError, TransferError } from './transfer-error.ts';
+
+/** RFC 9110 §15.5.9: a server may say this before it closes a connection on which no request came. */
+const IDLE_TIMEOUT = /^HTTP\/1\.\d 408/;
 
 /** Some devices write `HTTP/2` in the status line of what is still an HTTP/1 response. */
 class MislabelledHead extends ResponseHead {
@@ -33,6 +36,7 @@ export class Http1ClientConnection implements ClientConnection {
   #firstLineChecked = false;
   #guarded = false;
   #failure: Error | undefined;
+  #farewellTimer: NodeJS.Timeout | undefined;
 
   /** The socket must allow half-open connections. */
   constructor(link: Hijacked, options: ClientConnectionOptions = {}) {
@@ -49,6 +53,7 @@ export class Http1ClientConnection implements ClientConnection {
     const request = given.head.multiplexed ? asHttp1Request(given) : given;
     this.#request = request;
     this.#receiving = true;
+    if (this.#farewellTimer !== undefined) this.#reusable = false;
     this.#reusable &&= request.head.keepAlive;
     request.cancelled.listen(this.#abort);
     if (this.#failure === undefined) this.#send(request);
@@ -59,7 +64,8 @@ export class Http1ClientConnection implements ClientConnection {
         head = this.#nextHead();
       }
       if (!head.interim) return this.#receive(request, head);
-      request.onInterim?.(head);
+      const behind = request.onInterim?.(head);
+      if (behind !== undefined) await untilCancelled(behind, request.cancelled);
     }
   }
 
@@ -112,22 +118,16 @@ export class Http1ClientConnection implements ClientConnection {
     } else this.#abort(error instanceof Error ? error : asTransferError(error, 'client', 'request body'));
   }
 
-  /**
-   * An origin that refuses an upload answers and closes. Node would destroy the socket at the next failed write, with
-   * the answer unread, so from here on only reading ends the connection.
-   */
+  /** An origin that refuses an upload answers and closes. The next write fails, and the answer must still be read. */
   #outliveWriteErrors(): void {
     if (this.#guarded) return;
     this.#guarded = true;
     const channel = this.#channel;
-    const { socket } = channel;
-    const { _write: write, _writev: writev } = socket;
-    const noting = (done: () => void) => (error?: Error | null) => {
-      channel.error ??= error ?? undefined;
-      done();
-    };
-    socket._write = (chunk, encoding, done) => write.call(socket, chunk, encoding, noting(done));
-    if (writev) socket._writev = (chunks, done) => writev.call(socket, chunks, noting(done));
+    onWriteError(channel.socket, (error) => {
+      channel.error ??= error;
+      // After the origin's FIN there is no read left to say that it has gone.
+      if (channel.ended) this.#onChange();
+    });
   }
 
   #nextHead(): ResponseHead | undefined {
@@ -163,8 +163,22 @@ export class Http1ClientConnection implements ClientConnection {
     const rest = this.#channel.decoder.takeRest();
     const bytes = raw === undefined ? rest : Buffer.concat([raw, rest]);
     const error = new TransferError(code, 'origin', phase, cause, { bytes, cause: this.#channel.error });
-    this.#abort(error);
+    this.#responseFailed(error);
     return error;
+  }
+
+  #responseFailed(error: Error): void {
+    if (!(error instanceof TransferError && error.code === 'closed' && this.#sendsPastFin)) this.#abort(error);
+    else {
+      this.#receiving = false;
+      this.#settle();
+    }
+  }
+
+  /** Whether the origin has only stopped sending, and the rest of an upload is still meant for it. */
+  get #sendsPastFin(): boolean {
+    const { ended, closed, error } = this.#channel;
+    return this.#sending && this.#request?.onHalfClose !== undefined && ended && !closed && error === undefined;
   }
 
   #receive(request: RawRequest, head: ResponseHead): RawResponse {
@@ -191,6 +205,10 @@ export class Http1ClientConnection implements ClientConnection {
   #settle(): void {
     const request = this.#request;
     if (request === undefined || this.#receiving) return;
+    if (this.#sendsPastFin) {
+      request.onHalfClose?.();
+      return;
+    }
     const { ended } = this.#channel;
     // An origin that has answered may still be reading. Only a relayed upload goes on once it has said it will close.
     if (this.#sending && !ended && (this.#reusable || request.halfClosed !== undefined)) return;
@@ -224,14 +242,14 @@ export class Http1ClientConnection implements ClientConnection {
     if (this.retired.fired) return;
     const { socket } = this.#channel;
     this.#channel.flush();
-    if (retirement.by === 'origin') socket.destroy();
+    if (retirement.by === 'origin' && socket.writableLength === 0) socket.destroy();
     else closeSocket(socket);
     this.retired.fire(retirement);
   }
 
   readonly #onBodySettled = (error: Error | undefined): void => {
     if (error !== undefined) {
-      this.#abort(error);
+      this.#responseFailed(error);
       return;
     }
     this.#receiving = false;
@@ -241,8 +259,7 @@ export class Http1ClientConnection implements ClientConnection {
 
   readonly #halfClose = (): void => {
     this.#reusable = false;
-    this.#channel.flush();
-    this.#channel.socket.end();
+    this.#channel.halfClose();
   };
 
   readonly #abort = (error: Error): void => {
@@ -259,15 +276,22 @@ export class Http1ClientConnection implements ClientConnection {
   };
 
   readonly #onChange = (): void => {
-    const { ended, error } = this.#channel;
+    const { ended, error, decoder } = this.#channel;
     if (this.#request !== undefined) {
       if (ended) this.#settle();
+    } else if (IDLE_TIMEOUT.test(decoder.peek().toString('latin1', 0, 16))) {
+      const { farewellMs } = this.#options;
+      if (ended || !farewellMs) this.#timedOut();
+      else this.#farewellTimer ??= setTimeout(this.#timedOut, farewellMs);
     } else if (ended) {
       this.#retire({ by: 'origin', reason: error ? 'reset the connection' : 'closed the connection', reset: !!error });
-    } else {
-      const surplus = this.#takeSurplus();
-      if (/^HTTP\/1\.\d 408/.test(surplus)) this.#retire({ by: 'origin', reason: 'timed the idle connection out' });
-      else if (surplus !== '') this.#retire({ by: 'client', reason: 'bytes came with no request' });
-    }
+    } else if (this.#takeSurplus() !== '') this.#retire({ by: 'client', reason: 'bytes came with no request' });
+  };
+
+  /** A request that has been sent since the 408 began takes it for its response, as it would with no proxy between. */
+  readonly #timedOut = (): void => {
+    clearTimeout(this.#farewellTimer);
+    if (this.#request !== undefined) return;
+    this.#retire({ by: 'origin', reason: 'timed the idle connection out', unasked: this.#channel.decoder.takeRest() });
   };
 }

@@ -19,10 +19,10 @@ export class Http1ResponseWriter implements RawResponseWriter {
     this.keepAlive = request.keepAlive && request.framing !== 'unknown';
   }
 
-  writeInterim(head: ResponseHead): void {
-    if (this.outcome !== 'open') return;
+  writeInterim(head: ResponseHead): Promise<void> | undefined {
+    if (this.outcome !== 'open') return undefined;
     this.#channel.queue(head.raw);
-    this.#channel.flush();
+    return this.#channel.flush();
   }
 
   writeHead(head: ResponseHead): void {
@@ -47,6 +47,12 @@ export class Http1ResponseWriter implements RawResponseWriter {
 
   closeAfter(): void {
     this.keepAlive = false;
+  }
+
+  halfClose(): void {
+    if (this.outcome !== 'open' && this.outcome !== 'ended') return;
+    this.keepAlive = false;
+    this.#channel.halfClose();
   }
 
   takeUnread(): Buffer {

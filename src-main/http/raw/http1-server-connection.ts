@@ -6,7 +6,7 @@ import { Http1Body } from './http1-body.ts';
 import { DEFAULT_MAX_HEAD_BYTES, Http1Channel } from './http1-channel.ts';
 import { Http1ResponseWriter } from './http1-response-writer.ts';
 import { Latch } from './latch.ts';
-import type { Hijacked } from './message.ts';
+import type { Farewell, Hijacked } from './message.ts';
 import type { ConnectionEnding, ServerConnection, ServerConnectionOptions } from './server-connection.ts';
 import { afterWrites, closeSocket, resetSocket } from './sockets.ts';
 import { asTransferError, TransferError } from './transfer-error.ts';
@@ -70,7 +70,8 @@ export class Http1ServerConnection implements ServerConnection {
     return this.#close();
   }
 
-  closeWhenIdle(): void {
+  closeWhenIdle({ unasked }: Farewell = {}): void {
+    if (unasked !== undefined && this.#state === 'idle' && !this.#closing) this.#channel.queue(unasked);
     this.#closing = true;
     if (!this.#serving) this.#channel.wake();
   }
@@ -220,7 +221,7 @@ export class Http1ServerConnection implements ServerConnection {
 
   #noticeHalfClose(): void {
     const channel = this.#channel;
-    if (channel.ended && !channel.closed && this.#nothingFollows()) this.#halfClosed.fire();
+    if (channel.ended && !channel.lost && this.#nothingFollows()) this.#halfClosed.fire();
   }
 
   /** Some clients put a line end after a body (RFC 9112 §2.2), which is no further request. */
@@ -234,9 +235,9 @@ export class Http1ServerConnection implements ServerConnection {
   }
 
   readonly #onChange = (): void => {
-    const { closed, ended, error } = this.#channel;
+    const { lost, ended, error } = this.#channel;
     if (!ended) return;
-    if (!closed) {
+    if (!lost) {
       if (this.#serving) this.#noticeHalfClose();
       return;
     }

@@ -31,7 +31,8 @@ export class Http2Body implements RawBody {
   constructor(stream: Http2Stream, owner: Http2BodyOwner) {
     this.#stream = stream;
     this.#owner = owner;
-    // Node ends the readable side of a stream that is reset or destroyed as well, so only the moment tells them apart.
+    // Node ends the readable side of a stream that is reset or destroyed as well, so only the moment tells them apart:
+    // END_STREAM comes before the stream is closed. The code of a reset does not, since it may be NO_ERROR.
     const { push } = stream;
     stream.push = (chunk) => {
       if (chunk === null && this.#unbroken) this.#whole = true;
@@ -72,7 +73,7 @@ export class Http2Body implements RawBody {
   }
 
   get #unbroken(): boolean {
-    return !this.#stream.destroyed && !this.#stream.rstCode;
+    return !this.#stream.destroyed && !this.#stream.closed;
   }
 
   #wake(): void {

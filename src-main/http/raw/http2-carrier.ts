@@ -3,7 +3,7 @@ import { Duplex } from 'node:stream';
 import { type Goaway, GoawayFinder } from '../../wire/http2-goaway.ts';
 import { Latch } from './latch.ts';
 import type { Hijacked } from './message.ts';
-import { closeSocket, ignoreError } from './sockets.ts';
+import { afterWrites, closeSocket, ignoreError } from './sockets.ts';
 
 const CLIENT_PREFACE_BYTES = 24;
 
@@ -15,6 +15,8 @@ export class Http2Carrier extends Duplex {
   readonly #socket: Duplex;
   readonly #finder: GoawayFinder;
   readonly #onFault: (goaway: Goaway) => void;
+  readonly #holds = new Set<Promise<void>>();
+  #backlog: Promise<void> | undefined;
 
   /** `onFault` is told when this side sends a GOAWAY with an error code, after which the carrier closes. */
   constructor({ socket, buffered }: Hijacked, role: 'client' | 'server', onFault: (goaway: Goaway) => void) {
@@ -47,8 +49,28 @@ export class Http2Carrier extends Duplex {
     );
   }
 
+  /** A promise, which never rejects, while the peer has yet to take what was last written. */
+  backlog(): Promise<void> | undefined {
+    if (this.writableLength === 0 || !this.writable) return undefined;
+    this.#backlog ??= new Promise<void>((resolve) => afterWrites(this, () => resolve())).then(() => {
+      this.#backlog = undefined;
+    });
+    return this.#backlog;
+  }
+
+  /** Reads nothing more until `behind` resolves. */
+  hold(behind: Promise<void>): void {
+    if (this.#holds.has(behind)) return;
+    this.#holds.add(behind);
+    this.#socket.pause();
+    void behind.then(() => {
+      this.#holds.delete(behind);
+      this._read();
+    });
+  }
+
   override _read(): void {
-    this.#socket.resume();
+    if (this.#holds.size === 0) this.#socket.resume();
   }
 
   override _writev(chunks: Array<{ chunk: Buffer }>, done: () => void): void {

@@ -19,7 +19,7 @@ export class Http2ClientConnection implements ClientConnection {
   readonly retired = new Latch<Retirement>();
   readonly #options: ClientConnectionOptions;
   readonly #socket: Duplex;
-  readonly #carrier: Duplex;
+  readonly #carrier: Http2Carrier;
   readonly #session: ClientHttp2Session;
   #streams = 0;
   #error: Error | undefined;
@@ -116,7 +116,8 @@ export class Http2ClientConnection implements ClientConnection {
     this.#streams++;
     stream.on('error', ignoreError);
     stream.on('headers', (_headers: unknown, _flags: number, raw: string[] = []) => {
-      request.onInterim?.(rebuildResponseHead(pairUp(raw)));
+      const behind = request.onInterim?.(rebuildResponseHead(pairUp(raw)));
+      if (behind !== undefined) this.#carrier.hold(behind);
     });
     stream.on('response', (_headers: unknown, flags: number, raw: string[] = []) => {
       answered = true;

@@ -2,6 +2,7 @@ import type { ServerHttp2Stream, ServerStreamResponseOptions } from 'node:http2'
 import type { BodyPiece } from '../../wire/body-piece.ts';
 import type { ResponseHead } from '../../wire/head.ts';
 import { NO_BYTES } from '../../wire/syntax.ts';
+import type { Http2Carrier } from './http2-carrier.ts';
 import { responseHeaders } from './http2-fields.ts';
 import { INTERNAL_ERROR } from './http2-settings.ts';
 import { Http2Sink } from './http2-sink.ts';
@@ -10,18 +11,23 @@ import type { Hijacked, RawResponseWriter } from './message.ts';
 export class Http2ResponseWriter implements RawResponseWriter {
   outcome: 'open' | 'ended' | 'reset' = 'open';
   readonly #stream: ServerHttp2Stream;
+  readonly #carrier: Http2Carrier;
   #sink: Http2Sink | undefined;
 
-  constructor(stream: ServerHttp2Stream) {
+  constructor(stream: ServerHttp2Stream, carrier: Http2Carrier) {
     this.#stream = stream;
+    this.#carrier = carrier;
   }
 
   get #open(): boolean {
     return this.outcome === 'open' && !this.#stream.closed && !this.#stream.destroyed;
   }
 
-  writeInterim(head: ResponseHead): void {
-    if (this.#open && !this.#stream.headersSent) this.#stream.additionalHeaders(responseHeaders(head));
+  /** Flow control covers only DATA (RFC 9113 §5.2.1), so the pace of HEADERS is the connection's. */
+  writeInterim(head: ResponseHead): Promise<void> | undefined {
+    if (!this.#open || this.#stream.headersSent) return undefined;
+    this.#stream.additionalHeaders(responseHeaders(head));
+    return this.#carrier.backlog();
   }
 
   writeHead(head: ResponseHead, note?: (text: string) => void): void {
@@ -47,6 +53,8 @@ export class Http2ResponseWriter implements RawResponseWriter {
   }
 
   closeAfter(): void {}
+
+  halfClose(): void {}
 
   takeUnread(): Buffer {
     return NO_BYTES;

@@ -10,7 +10,7 @@ import { pairUp, rebuildRequestHead } from './http2-fields.ts';
 import { Http2ResponseWriter } from './http2-response-writer.ts';
 import { errorName, faultCause, INTERNAL_ERROR, sessionOptions, widenWindow } from './http2-settings.ts';
 import { Latch } from './latch.ts';
-import type { Hijacked } from './message.ts';
+import type { Farewell, Hijacked } from './message.ts';
 import type { ConnectionEnding, ServerConnection, ServerConnectionOptions } from './server-connection.ts';
 import { ignoreError, resetSocket } from './sockets.ts';
 import { asTransferError, TransferError } from './transfer-error.ts';
@@ -65,7 +65,7 @@ export class Http2ServerConnection implements ServerConnection {
     return this.#ending ?? { by: 'client', reason: 'closed the connection' };
   }
 
-  closeWhenIdle(code = 0): void {
+  closeWhenIdle({ goawayCode: code = 0 }: Farewell = {}): void {
     const session = this.#session;
     if (session.closed || session.destroyed) return;
     this.#end('server', `sent GOAWAY (${errorName(code)})`);
@@ -85,7 +85,7 @@ export class Http2ServerConnection implements ServerConnection {
   async #serveStream(stream: ServerHttp2Stream, flags: number, raw: string[]): Promise<void> {
     const { handler, readTimeoutMs, writeTimeoutMs } = this.#options;
     const cancelled = new Latch();
-    const writer = new Http2ResponseWriter(stream);
+    const writer = new Http2ResponseWriter(stream, this.#carrier);
     const brokenOff = () => this.#whyGone(stream);
     const body =
       flags & constants.NGHTTP2_FLAG_END_STREAM ? undefined : new Http2Body(stream, { brokenOff, unwanted() {} });

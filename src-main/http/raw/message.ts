@@ -40,7 +40,13 @@ export interface Trace {
 export interface RawRequest extends IncomingRequest {
   readonly origin: Origin;
   readonly trace?: Trace;
-  readonly onInterim?: (head: ResponseHead) => void;
+  /** A promise, which never rejects, holds the origin back until it settles. */
+  readonly onInterim?: (head: ResponseHead) => Promise<void> | void;
+  /**
+   * Asks that the body go on past a FIN from an HTTP/1 origin, which may still be reading, and is called at that FIN.
+   * The response, whole or not, has then all arrived. It may be called more than once.
+   */
+  readonly onHalfClose?: (() => void) | undefined;
 }
 
 /** A connection that HTTP has let go of. It is paused, and `buffered` came before whatever it gives next. */
@@ -62,6 +68,14 @@ export interface RawRoundTripper<Request extends RawRequest = RawRequest> {
   roundTrip(request: Request): Promise<RawResponse>;
 }
 
+/** What a server says as it gives a connection up. */
+export interface Farewell {
+  /** HTTP/2: the error code of its GOAWAY. */
+  readonly goawayCode?: number | undefined;
+  /** HTTP/1: a 408 that answers no request. */
+  readonly unasked?: Buffer | undefined;
+}
+
 /** Where a body is written. */
 export interface BodySink {
   /** Queues a piece, which must not be changed afterwards. Writing to a peer that is gone does nothing. */
@@ -72,8 +86,8 @@ export interface BodySink {
 
 /** HTTP/1 sends the `raw` of heads and the `wire` of pieces. HTTP/2 sends their fields, `data` and `trailers`. */
 export interface RawResponseWriter extends BodySink {
-  /** Sends a 1xx response at once. */
-  writeInterim(head: ResponseHead): void;
+  /** Sends a 1xx response at once. A promise means what it does for `flush`. */
+  writeInterim(head: ResponseHead): Promise<void> | undefined;
   /**
    * Queues the final head. On HTTP/1, the connection is kept after it only if both heads and the framing allow that.
    * On HTTP/2, `note` is told of any field that cannot go as it is.
@@ -83,6 +97,8 @@ export interface RawResponseWriter extends BodySink {
   end(): void;
   /** HTTP/1: closes the connection after this response. */
   closeAfter(): void;
+  /** HTTP/1: sends what is queued and then FIN, while the request's body can still be read. */
+  halfClose(): void;
   /** Breaks off with a TCP reset, or on HTTP/2 with RST_STREAM and this error code. */
   reset(code?: number): void;
   /** HTTP/1: gives up the bytes that came after the head and were not read, and closes after this response. */

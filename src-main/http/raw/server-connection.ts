@@ -1,5 +1,5 @@
 import type { SessionState } from '../../../src-shared/session.ts';
-import type { RawHandler } from './message.ts';
+import type { Farewell, RawHandler } from './message.ts';
 import type { TransferError } from './transfer-error.ts';
 
 /** A timeout that is absent or 0 does not apply. */
@@ -36,8 +36,8 @@ export interface ServerConnection {
   readonly state: SessionState;
   /** The task. It never rejects, and resolves once the connection is closed or hijacked and its handlers have returned. */
   serve(): Promise<ConnectionEnding>;
-  /** Closes now if no request is being served, and otherwise after those that are. HTTP/2 sends GOAWAY with `code`. */
-  closeWhenIdle(code?: number): void;
+  /** Closes now if no request is being served, and otherwise after those that are. HTTP/2 sends GOAWAY. */
+  closeWhenIdle(farewell?: Farewell): void;
   /** Closes now. Requests that are being served are cancelled, with `reason` if it is given, which may be a `reset`. */
   destroy(reason?: TransferError): void;
 }

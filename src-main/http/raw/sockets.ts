@@ -7,7 +7,7 @@ import { hostPort, plainAddress } from './origin.ts';
 
 const carriers = new WeakMap<Duplex, Duplex>();
 
-/** Listens for an error that its socket's `close` will report anyway, so that it is not thrown. */
+/** Takes an error that is reported in another way, such as by its socket's `close`, so that it is not thrown. */
 export function ignoreError(): void {}
 
 /** Remembers the socket under a TLS socket, for `resetSocket`. */
@@ -54,6 +54,17 @@ export function drained(stream: Duplex): Promise<void> {
     };
     stream.on('drain', done).on('close', done);
   });
+}
+
+/** Gives a failed write's error to `listener`, where Node would destroy the socket with what it has yet to read. */
+export function onWriteError(socket: Duplex, listener: (error: Error) => void): void {
+  const { _write: write, _writev: writev } = socket;
+  const noting = (done: () => void) => (error?: Error | null) => {
+    done();
+    if (error) listener(error);
+  };
+  socket._write = (chunk, encoding, done) => write.call(socket, chunk, encoding, noting(done));
+  if (writev) socket._writev = (chunks, done) => writev.call(socket, chunks, noting(done));
 }
 
 /** Puts the buffered bytes back, for a reader that takes a bare socket. */
