@@ -31,13 +31,15 @@ async function negotiate(client: LinkReader) {
     socket.write(socks.CREDENTIALS_ACCEPTED);
   }
   const { command, authority } = await next(client, socks.readRequest);
+  const refusal = (code: number, cause: string) => {
+    socket.write(socks.reply(code));
+    return new WireError(`SOCKS: ${cause}`);
+  };
+  if (command !== socks.CONNECT_COMMAND) throw refusal(socks.REPLY.commandNotSupported, 'only CONNECT is supported');
+  if (authority === undefined) throw refusal(socks.REPLY.addressNotSupported, 'the address type is unknown');
   const target = parseAuthority('http', authority);
-  if (command === socks.CONNECT_COMMAND && target !== undefined) return target;
-  const connect = command === socks.CONNECT_COMMAND;
-  socket.write(socks.reply(connect ? socks.REPLY.failure : socks.REPLY.commandNotSupported));
-  throw new WireError(
-    `SOCKS: ${connect ? `${excerpt(authority)} is not a host and port` : 'only CONNECT is supported'}`,
-  );
+  if (target === undefined) throw refusal(socks.REPLY.failure, `${excerpt(authority)} is not a host and port`);
+  return target;
 }
 
 /** Like a CONNECT, a SOCKS request is granted at once and dialled alongside. */

@@ -218,7 +218,7 @@ describe('SOCKS5', () => {
   test.each([
     ['\x05\x01\x01', '\x05\xff', 'authentication'],
     ['\x05\x01\x00\x05\x03\x00\x01\x7f\0\0\x01\0\x01', '\x05\x00\x05\x07\x00\x01\0\0\0\0\0\0', 'only CONNECT'],
-    ['\x05\x01\x00\x05\x01\x00\x09\0', '\x05\x00', 'address type'],
+    ['\x05\x01\x00\x05\x01\x00\x09\0', '\x05\x00\x05\x08\x00\x01\0\0\0\0\0\0', 'address type'],
   ])('ends the session at %j, with the cause', async (sent, answer, cause) => {
     const proxy = await startProxy();
     expect(await proxy.client().send(sent).rest()).toBe(answer);

@@ -4,7 +4,13 @@ import { WireError } from './syntax.ts';
 
 export const SOCKS_VERSION = 5;
 export const METHOD = { none: 0, password: 2, unacceptable: 0xff } as const;
-export const REPLY = { succeeded: 0, failure: 1, forbidden: 2, commandNotSupported: 7 } as const;
+export const REPLY = {
+  succeeded: 0,
+  failure: 1,
+  forbidden: 2,
+  commandNotSupported: 7,
+  addressNotSupported: 8,
+} as const;
 export const CONNECT_COMMAND = 1;
 
 export interface SocksMessage {
@@ -30,12 +36,13 @@ export function readCredentials(bytes: Buffer): SocksMessage | undefined {
   return bytes.length < length ? undefined : { length };
 }
 
-export function readRequest(bytes: Buffer): (SocksMessage & { command: number; authority: string }) | undefined {
+/** A request with an unknown type of address has no `authority`, and no length that can be told beyond that type. */
+export function readRequest(bytes: Buffer): (SocksMessage & { command: number; authority?: string }) | undefined {
   expectVersion(bytes, SOCKS_VERSION);
   if (bytes.length < 5) return undefined;
   const type = bytes.readUInt8(3);
   const addressBytes = type === 1 ? 4 : type === 4 ? 16 : type === 3 ? 1 + bytes.readUInt8(4) : undefined;
-  if (addressBytes === undefined) throw new WireError(`SOCKS: ${type} is not an address type`);
+  if (addressBytes === undefined) return { length: 4, command: bytes.readUInt8(1) };
   const length = 4 + addressBytes + 2;
   if (bytes.length < length) return undefined;
   const address = bytes.subarray(4, length - 2);

@@ -109,7 +109,7 @@ const SAMPLES = [
     'wOF2',
   ],
   ...['\0\0\0\x14ftypisom\0\0\0\0mp41', '\x1a\x45\xdf\xa3', '\0\x01\0\0', 'OTTO', 'ttcf', '\x1f\x8b\x08', 'PK\x03\x04'],
-  ...['Rar!\x1a\x07\0', 'Rar!\x1a\x07\x01\0', '\0asm', `${'\0'.repeat(34)}LP`, `${'a'.repeat(512)}\0`],
+  ...['Rar!\x1a\x07\0', 'Rar!\x1a\x07\x01\0', '\0asm', `${'\x7f\0'.repeat(17)}LP`, `${'a'.repeat(512)}\0`],
 ];
 const sniffing = Object.fromEntries(SAMPLES.map((bytes) => [JSON.stringify(bytes.slice(0, 16)), sniffed(bytes)]));
 

@@ -26,7 +26,7 @@ const SIGNATURES: ReadonlyArray<readonly [start: string, type: string]> = [
   ['RIFF....AVI ', 'video/avi'],
   ['RIFF....WAVE', 'audio/wave'],
   ['\x1a\x45\xdf\xa3', 'video/webm'],
-  ['\0{34}LP', 'application/vnd.ms-fontobject'],
+  ['.{34}LP', 'application/vnd.ms-fontobject'],
   ['\0\x01\0\0', 'font/ttf'],
   ['OTTO', 'font/otf'],
   ['ttcf', 'font/collection'],
@@ -56,9 +56,9 @@ export function detectContentType(data: string | Uint8Array): string {
   const bytes = asBuffer(data);
   const text = bytes.toString('latin1', 0, SNIFF_BYTES);
   if (HTML.test(text)) return 'text/html; charset=utf-8';
+  if (isMp4(bytes, text)) return 'video/mp4';
   const match = ANY_SIGNATURE.exec(text);
   const signature = match === null ? undefined : SIGNATURES.find((_, index) => match[index + 1] !== undefined);
   if (signature !== undefined) return signature[1];
-  if (isMp4(bytes, text)) return 'video/mp4';
   return BINARY_BYTE.test(text) ? 'application/octet-stream' : 'text/plain; charset=utf-8';
 }

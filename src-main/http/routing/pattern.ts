@@ -57,6 +57,12 @@ function compareMethods(a: string, b: string): number {
   return b === '' || (b === 'GET' && a === 'HEAD') ? SECOND_WIDER : APART;
 }
 
+/** `{$}`, as opposed to an empty segment inside a path that is not cleaned. */
+function isClosingSlash(segments: readonly Segment[], at: number): boolean {
+  const segment = segments[at];
+  return at === segments.length - 1 && segment?.kind === 'literal' && segment.text === '';
+}
+
 function comparePaths(first: readonly Segment[], second: readonly Segment[]): number {
   let relation = SAME;
   for (let at = 0; at < Math.max(first.length, second.length); at++) {
@@ -68,8 +74,8 @@ function comparePaths(first: readonly Segment[], second: readonly Segment[]): nu
     }
     if (a.kind === 'literal' && b.kind === 'literal') {
       if (a.text !== b.text) return APART;
-    } else if (a.kind === 'literal') relation |= a.text === '' ? APART : SECOND_WIDER;
-    else if (b.kind === 'literal') relation |= b.text === '' ? APART : FIRST_WIDER;
+    } else if (a.kind === 'literal') relation |= isClosingSlash(first, at) ? APART : SECOND_WIDER;
+    else if (b.kind === 'literal') relation |= isClosingSlash(second, at) ? APART : FIRST_WIDER;
   }
   return relation;
 }

@@ -26,13 +26,13 @@ export class RouteTree {
     } else this.#rest = route;
   }
 
-  /** `segments` are decoded, and a path that ends in a slash has an empty one last. */
+  /** `segments` are decoded, and a path that ends in a slash has an empty one last, which no `{name}` matches. */
   find(segments: readonly string[], depth = 0): Route | undefined {
     const segment = segments[depth];
     if (segment === undefined) return this.#here;
     return (
       this.#literals.get(segment)?.find(segments, depth + 1) ??
-      (segment === '' ? undefined : this.#one?.find(segments, depth + 1)) ??
+      (segment === '' && depth === segments.length - 1 ? undefined : this.#one?.find(segments, depth + 1)) ??
       this.#rest
     );
   }

@@ -52,6 +52,12 @@ test.each([
   expect(muxOf(...PATTERNS.toReversed()).handler(request).pattern).toBe(pattern);
 });
 
+test('in a CONNECT path, which is not cleaned, a wildcard matches an empty segment but not the closing slash', () => {
+  const mux = muxOf('/one/{x}/end', '/one/{x}', 'CONNECT /two//end', 'CONNECT /two/{x}/end');
+  const patternOf = (path) => mux.handler(http.newRequest('CONNECT', `http://a.test${path}`)).pattern;
+  expect(['/one//end', '/one/', '/two//end'].map(patternOf)).toEqual(['/one/{x}/end', '', 'CONNECT /two//end']);
+});
+
 test('wildcards are decoded segment by segment', async () => {
   const { url } = await startServer(muxOf(...PATTERNS));
   expect(await (await http.get(`${url}/b/a%2Fb/o/c/%C3%A9/`)).body.text()).toBe('/b/{x}/o/{rest...}|a/b|c/é/');
