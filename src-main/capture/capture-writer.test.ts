@@ -169,7 +169,7 @@ describe('recording', () => {
     let size = 0;
     for (; exchange.backlog() === undefined && size < 2 ** 27; size += piece.wire.length)
       exchange.body('response', piece);
-    expect(size).toBeLessThanOrEqual(2 ** 25);
+    expect(size).toBeLessThanOrEqual(2 ** 24);
     await exchange.backlog();
     expect(exchange.backlog()).toBeUndefined();
     expect(await read(writer, (reader) => reader.readBody(1, 'response').length)).toBe(size);

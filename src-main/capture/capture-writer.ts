@@ -1,18 +1,16 @@
 import { type Removal, rangesOf } from './file/id-ranges.ts';
 import { realPath } from './file/open-file.ts';
-import { type LastIds, NO_IDS } from './file/rows.ts';
+import { NO_IDS } from './file/rows.ts';
 import type { CaptureImport, Copied, CopyOptions } from './imported.ts';
 import type { Recorder } from './recording.ts';
 import { type BatchSink, Journal } from './write/journal.ts';
 import { JournalImport } from './write/journal-import.ts';
 import type { SizeLimitSetting } from './write/size-limit.ts';
 import { startWriter, type WriterThread } from './write/start-writer.ts';
+import type { OpenedFile } from './write/writer-thread.ts';
 
-interface OpenFile {
+interface OpenFile extends OpenedFile {
   readonly thread: WriterThread;
-  readonly path: string;
-  readonly lastIds: LastIds;
-  readonly droppedImport: boolean;
 }
 
 async function openFile(path: string): Promise<OpenFile> {
@@ -30,7 +28,10 @@ function closeFile(thread: WriterThread): Promise<void> {
 }
 
 function sinkOf(thread: WriterThread): BatchSink {
-  return (batch) => thread.call('store', batch, { transfer: [batch.bytes] });
+  return async (batch) => {
+    const { bytes, logFull } = await thread.call('store', batch, { transfer: [batch.bytes] });
+    return { bytes, room: logFull ? thread.call('roomInLog', undefined) : undefined };
+  };
 }
 
 /** The one writer of a capture. Everything that it does to the file is done on a thread of its own. */
@@ -42,6 +43,8 @@ export class CaptureWriter {
   onRestocked: (() => void) | undefined;
   /** Whether the file had an unfinished import when it was opened, which was taken out. */
   droppedImport: boolean;
+  /** About what the file will take once it is closed. Until then, the log beside it takes more. */
+  sizeBytes: number;
   #thread: WriterThread;
   #path: string;
   #turn: Promise<unknown> = Promise.resolve();
@@ -60,17 +63,22 @@ export class CaptureWriter {
       path: realPath(path),
       lastIds: NO_IDS,
       droppedImport: false,
+      sizeBytes: 0,
     });
     writer.journal.fault = fault;
     return writer;
   }
 
-  private constructor({ thread, path, lastIds, droppedImport }: OpenFile) {
+  private constructor({ thread, path, lastIds, droppedImport, sizeBytes }: OpenFile) {
     this.journal = new Journal(sinkOf(thread), lastIds);
     this.#thread = thread;
     this.#path = path;
     this.droppedImport = droppedImport;
-    thread.onNotice = (removal) => this.onRemoved?.(removal);
+    this.sizeBytes = sizeBytes;
+    thread.onNotice = (notice) => {
+      if ('trimmed' in notice) this.onRemoved?.(notice.trimmed);
+      else this.sizeBytes = notice.sizeBytes;
+    };
   }
 
   get recorder(): Recorder {
@@ -179,6 +187,7 @@ export class CaptureWriter {
       this.#thread = next.thread;
       this.#path = next.path;
       this.droppedImport = next.droppedImport;
+      this.sizeBytes = next.sizeBytes;
       await leaving().finally(() => closeFile(old));
     });
   }
@@ -187,7 +196,7 @@ export class CaptureWriter {
   saveAs(path: string, leaving: () => Promise<void>): Promise<void> {
     return this.#inTurn(async () => {
       await this.flush();
-      this.#path = await this.#thread.call('moveTo', path);
+      this.#path = await this.journal.backlog.excusing(this.#thread.call('moveTo', path));
       await leaving().finally(() => this.#thread.call('leaveFormer', undefined));
     });
   }

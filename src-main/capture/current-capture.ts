@@ -1,6 +1,6 @@
 import { statfsSync, statSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
-import { messageOf } from '../../src-shared/failure.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import type { CaptureStatus } from '../../src-shared/ipc/capture-calls.ts';
 import { type BrowserListener, CaptureBrowser } from './capture-browser.ts';
 import type { CaptureShelf } from './capture-shelf.ts';
@@ -21,7 +21,7 @@ function sizeOf(path: string): number {
 }
 
 function isReadOnly(error: unknown, path: string): boolean {
-  return Object(error).code === 'CAPTURE_READ_ONLY' && sizeOf(path) > 0;
+  return errorCode(error) === 'CAPTURE_READ_ONLY' && sizeOf(path) > 0;
 }
 
 function openingNotice({ droppedImport }: CaptureWriter): string | null {
@@ -61,7 +61,7 @@ export class CurrentCapture {
       writer = await CaptureWriter.open(first);
     } catch (error) {
       // A window needs a file to show. The command line can forward without one.
-      if (!shelf.remembers && Object(error).code === 'CAPTURE_NO_ROOM') {
+      if (!shelf.remembers && errorCode(error) === 'CAPTURE_NO_ROOM') {
         const waiting = new CurrentCapture(CaptureWriter.faulted(first, messageOf(error)), shelf, listener);
         waiting.#faulted();
         return waiting;
@@ -98,7 +98,7 @@ export class CurrentCapture {
       paused: journal.paused,
       fault: journal.fault ?? null,
       notice: this.#notice,
-      sizeBytes: Math.max(sizeOf(path), sizeOf(`${path}-wal`)),
+      sizeBytes: this.writer.sizeBytes,
       sizeLimitBytes: this.#shelf.sizeLimitBytes,
       undo: this.#undo,
       recent: this.#shelf.recent.filter((other) => other !== path),

@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
 
 export type SqlValue = string | number | null | Uint8Array;
@@ -21,6 +22,12 @@ const CODE_TEXTS: Readonly<Record<string, number>> = {
 export function sqliteCode(error: unknown): number | undefined {
   const { errcode, message = '' } = Object(error) as { errcode?: number; message?: string };
   return CODE_TEXTS[message] ?? (errcode === undefined ? undefined : errcode & 0xff);
+}
+
+/** A path with SQLite's parameters. A Windows share's server goes into the URI's path, as SQLite takes no host. */
+export function fileUri(path: string, parameters: string): string {
+  const { host, pathname } = pathToFileURL(path);
+  return `file://${host && `//${host}`}${pathname}?${parameters}`;
 }
 
 interface Connection {

@@ -1,8 +1,7 @@
 import { accessSync, chmodSync, constants, existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { messageOf } from '../../../src-shared/failure.ts';
-import { Database, SQLITE, sqliteCode } from './database.ts';
+import { errorCode, messageOf } from '../../../src-shared/failure.ts';
+import { Database, fileUri, SQLITE, sqliteCode } from './database.ts';
 import { APPLICATION_ID, FORMAT_VERSION, MIGRATIONS } from './schema.ts';
 import { createPrivately, hasWriter, takeWriterLock } from './writer-lock.ts';
 
@@ -39,18 +38,18 @@ export function causeOf(error: unknown): string {
   if (sqliteCode(error) === SQLITE.full) return 'the disk is full';
   if (sqliteCode(error) === SQLITE.io) return 'the disk is full or failing';
   if (sqliteCode(error) === SQLITE.corrupt) return 'the file is damaged or cut off';
-  return SYSTEM_CAUSES[String(Object(error).code)] ?? messageOf(error);
+  return SYSTEM_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
 }
 
 function lacksRoom(error: unknown): boolean {
   const code = sqliteCode(error);
-  return code === SQLITE.full || code === SQLITE.io || ['ENOSPC', 'EDQUOT'].includes(Object(error).code);
+  return code === SQLITE.full || code === SQLITE.io || ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '');
 }
 
 export function explain(error: unknown, verb: 'read' | 'write', path: string): Error {
   if (error instanceof CaptureError) return error;
   if (sqliteCode(error) === SQLITE.notDatabase) return notCapture(path);
-  const denied = verb === 'write' && ['EACCES', 'EPERM', 'EROFS'].includes(Object(error).code);
+  const denied = verb === 'write' && ['EACCES', 'EPERM', 'EROFS'].includes(errorCode(error) ?? '');
   return new CaptureError(
     denied ? 'CAPTURE_READ_ONLY' : lacksRoom(error) ? 'CAPTURE_NO_ROOM' : 'CAPTURE_UNAVAILABLE',
     `cannot ${verb} ${path}: ${causeOf(error)}`,
@@ -75,7 +74,7 @@ function versionOf(db: Database, path: string): number {
 
 /** Takes no lock, and makes no file beside it. */
 function openImmutable(path: string): Database {
-  return new Database(`${pathToFileURL(path).href}?immutable=1`, { readOnly: true, timeout: 0 });
+  return new Database(fileUri(path, 'immutable=1'), { readOnly: true, timeout: 0 });
 }
 
 /** Refuses what is not a capture of a known version, before anything could change it. */
@@ -186,7 +185,7 @@ export function openForWriting(shown: string): WritableFile {
     else versionOf(db, shown);
     migrate(db);
     db.exec(`PRAGMA file.journal_mode = WAL; PRAGMA file.synchronous = NORMAL; PRAGMA file.secure_delete = FAST;
-      PRAGMA file.cache_size = -8192; PRAGMA file.journal_size_limit = ${32 * 1024 ** 2}`);
+      PRAGMA file.cache_size = -8192`);
     db.number('SELECT count(*) FROM capture');
   } catch (error) {
     db?.close();

@@ -1,5 +1,6 @@
 // The lock is SQLite's own, on an empty file beside the capture: the system releases it when its process dies.
 import { closeSync, existsSync, openSync, rmSync, statSync } from 'node:fs';
+import { errorCode } from '../../../src-shared/failure.ts';
 import { Database, SQLITE, sqliteCode } from './database.ts';
 
 /** Long enough to outlast a reader's look at the lock. */
@@ -10,7 +11,8 @@ function lockPath(capture: string): string {
   return `${capture}-lock`;
 }
 
-function identity(path: string): bigint | undefined {
+/** Tells a file from another that has taken its name. */
+export function fileIdentity(path: string): bigint | undefined {
   return statSync(path, { bigint: true, throwIfNoEntry: false })?.ino;
 }
 
@@ -21,7 +23,7 @@ export function createPrivately(path: string): boolean {
     closeSync(openSync(path, 'wx', 0o600));
     return true;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
+    if (errorCode(error) === 'EEXIST') return false;
     throw error;
   }
 }
@@ -53,17 +55,17 @@ export function takeWriterLock(capture: string): (() => void) | undefined {
   const path = lockPath(capture);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     createPrivately(path);
-    const before = identity(path);
+    const before = fileIdentity(path);
     let lock: Database;
     try {
       lock = hold(path);
     } catch (error) {
       if (sqliteCode(error) === SQLITE.busy) return undefined;
-      if (identity(path) === before) throw error;
+      if (fileIdentity(path) === before) throw error;
       continue;
     }
     // The writer before may have removed the file while this one waited for it.
-    if (before !== undefined && identity(path) === before) return () => release(lock, path);
+    if (before !== undefined && fileIdentity(path) === before) return () => release(lock, path);
     lock.close();
   }
   return undefined;

@@ -14,6 +14,12 @@ export interface Batch {
   readonly at: number;
 }
 
+export interface StoredBatch {
+  /** The batch's buffer, to be used again. */
+  readonly bytes: ArrayBuffer;
+  readonly logFull: boolean;
+}
+
 /** A batch is sent when it holds half of this, so that a buffer seldom has to grow. */
 const BUFFER_BYTES = 4 * 1024 ** 2;
 const MAX_VALUES = 60_000;

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import type { CaptureReader } from '../capture-reader.ts';
 import type { Database, SqlValue } from '../file/database.ts';
 import { lastWrite, markInterrupted } from '../file/interrupted.ts';
@@ -57,12 +56,12 @@ function* steps(ids: readonly number[]): Generator<number[]> {
   for (let at = 0; at < ids.length; at += STEP_IDS) yield ids.slice(at, at + STEP_IDS);
 }
 
-/** Copies sessions and exchanges in short transactions, letting the thread's other work in between. */
+/** Copies sessions and exchanges in short transactions, and lets the thread's other work in at each `rest`. */
 export async function copyRows(
   reader: CaptureReader,
   target: Database,
   plan: CopyPlan,
-  options: CopyOptions,
+  options: CopyOptions & { rest(): Promise<void> },
 ): Promise<Copied> {
   const { last, shift, only } = plan;
   const source = reader.db;
@@ -90,7 +89,7 @@ export async function copyRows(
         row[0] += by;
       }
       insert(target, table, rows);
-      await setImmediate();
+      await options.rest();
       options.signal?.throwIfAborted();
     }
   }

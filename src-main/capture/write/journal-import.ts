@@ -78,7 +78,7 @@ export class JournalImport implements CaptureImport, JournalEntry {
   }
 
   backlog(): Promise<void> | undefined {
-    return this.#journal.backlog();
+    return this.#journal.backlog.wait;
   }
 
   async commit(): Promise<void> {

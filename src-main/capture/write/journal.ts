@@ -2,6 +2,7 @@ import type { ExchangeSummary } from '../../../src-shared/exchange.ts';
 import { messageOf } from '../../../src-shared/failure.ts';
 import type { LastIds } from '../file/rows.ts';
 import type { Recorder, SessionRecording } from '../recording.ts';
+import { Backlog } from './backlog.ts';
 import { type Batch, BatchBuilder } from './batch.ts';
 import { Changes } from './changes.ts';
 import { epochTime, setClock } from './clock.ts';
@@ -11,21 +12,19 @@ import { newSession } from './session-row.ts';
 
 const BATCH_MS = 50;
 const WATCHED_BATCH_MS = 25;
-/** Traffic is held back from the first amount of batches in flight until they are down to the second. */
-const BACKLOG_BYTES = 32 * 1024 ** 2;
-const CAUGHT_UP_BYTES = 16 * 1024 ** 2;
 
 export interface JournalEntry {
   /** Adds the row, as it is now, to the journal's batch. */
   write(): void;
 }
 
-/** Stores a batch, and gives its buffer back. */
-export type BatchSink = (batch: Batch) => Promise<ArrayBuffer>;
+/** Stores a batch, and gives its buffer back. With `room`, traffic should wait until that settles. */
+export type BatchSink = (batch: Batch) => Promise<{ bytes: ArrayBuffer; room: Promise<unknown> | undefined }>;
 
 /** Records on the forwarding thread: notes what has changed, and hands it on in batches. */
 export class Journal implements Recorder {
   readonly batch = new BatchBuilder();
+  readonly backlog = new Backlog();
   readonly openSessions = new Set<LiveSession>();
   /** Those that a batch has had. The others are queued. */
   readonly openExchanges = new Set<LiveExchange>();
@@ -45,9 +44,6 @@ export class Journal implements Recorder {
   #timer: NodeJS.Timeout | undefined;
   #stored: Promise<void> = Promise.resolve();
   #stopped = false;
-  #inFlight = 0;
-  #backlog: Promise<void> | undefined;
-  #caughtUp: (() => void) | undefined;
 
   constructor(sink: BatchSink, lastIds: LastIds) {
     this.#sink = sink;
@@ -110,10 +106,6 @@ export class Journal implements Recorder {
     if (this.batch.full) this.#send();
   }
 
-  backlog(): Promise<void> | undefined {
-    return this.#backlog;
-  }
-
   /** Resolves when everything so far can be read, or has been dropped for a fault. */
   flush(): Promise<void> {
     this.#send();
@@ -157,31 +149,20 @@ export class Journal implements Recorder {
       this.batch.recycle(bytes);
       return;
     }
-    this.#weigh(weight);
+    const settled = this.backlog.add(weight);
     this.#stored = this.#sink({ values, bytes, lastIds, at: epochTime() }).then(
-      (buffer) => {
-        this.#weigh(-weight);
-        this.batch.recycle(buffer);
+      (stored) => {
+        if (stored.room !== undefined) this.backlog.holdUntil(stored.room);
+        settled();
+        this.batch.recycle(stored.bytes);
         if (changes !== undefined && epoch === this.epoch) this.#onStored?.(changes);
       },
       (error) => {
-        this.#weigh(-weight);
+        settled();
         if (epoch !== this.epoch || this.fault !== undefined) return;
         this.fault = messageOf(error);
         this.onFault?.();
       },
     );
-  }
-
-  #weigh(bytes: number): void {
-    this.#inFlight += bytes;
-    if (this.#inFlight >= BACKLOG_BYTES) {
-      this.#backlog ??= new Promise((resolve) => {
-        this.#caughtUp = resolve;
-      });
-    } else if (this.#inFlight <= CAUGHT_UP_BYTES) {
-      this.#caughtUp?.();
-      this.#backlog = this.#caughtUp = undefined;
-    }
   }
 }

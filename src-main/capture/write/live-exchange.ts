@@ -98,7 +98,7 @@ export class LiveExchange implements ExchangeRecording, JournalEntry {
   }
 
   backlog(): Promise<void> | undefined {
-    return this.id === 0 ? undefined : this.#journal.backlog();
+    return this.id === 0 ? undefined : this.#journal.backlog.wait;
   }
 
   finish(failure?: Failure): void {

@@ -1,5 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import { renameSync, rmSync } from 'node:fs';
+import { errorCode } from '../../../src-shared/failure.ts';
+import { draftPath } from '../../storage/draft-path.ts';
+import type { Database } from '../file/database.ts';
 import { causeOf, lockOrRefuse, realPath, removeCompanions } from '../file/open-file.ts';
 import { createPrivately } from '../file/writer-lock.ts';
 
@@ -12,13 +14,13 @@ export class Replacement {
 
   constructor(shown: string) {
     this.#path = realPath(shown);
-    this.draft = `${this.#path}.${randomUUID().slice(0, 8)}.part`;
+    this.draft = draftPath(this.#path);
     try {
       createPrivately(this.draft);
       this.#unlock = lockOrRefuse(this.#path, shown);
     } catch (error) {
       rmSync(this.draft, { force: true });
-      throw Object(error).code === 'CAPTURE_BUSY' ? error : new Error(`cannot write ${shown}: ${causeOf(error)}`);
+      throw errorCode(error) === 'CAPTURE_BUSY' ? error : new Error(`cannot write ${shown}: ${causeOf(error)}`);
     }
   }
 
@@ -32,5 +34,18 @@ export class Replacement {
     rmSync(this.draft, { force: true });
     removeCompanions(this.draft);
     this.#unlock();
+  }
+}
+
+/** Writes all of a capture to `path`, in place of any file there. */
+export function copyCapture(db: Database, path: string): void {
+  const replacement = new Replacement(path);
+  try {
+    db.run('VACUUM file INTO ?', replacement.draft);
+    replacement.commit();
+  } catch (error) {
+    throw new Error(`cannot write ${path}: ${causeOf(error)}`);
+  } finally {
+    replacement.release();
   }
 }

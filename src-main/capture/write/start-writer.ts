@@ -1,10 +1,9 @@
 import { Thread } from '../../threads/thread.ts';
-import type { Removal } from '../file/id-ranges.ts';
+import type { WriterNotice } from './capture-file.ts';
 import type { WriterCalls } from './writer-thread.ts';
 import threadPath from './writer-thread.ts?modulePath';
 
-/** Its notices say what a size limit has deleted. */
-export type WriterThread = Thread<WriterCalls, Removal>;
+export type WriterThread = Thread<WriterCalls, WriterNotice>;
 
 export function startWriter(): WriterThread {
   return new Thread(threadPath, { resourceLimits: { maxYoungGenerationSizeMb: 16 } });

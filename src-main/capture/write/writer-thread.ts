@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { notify, serveCalls } from '../../threads/serve-calls.ts';
 import type { Job } from '../../threads/thread-protocol.ts';
 import { withReader } from '../capture-reader.ts';
@@ -6,15 +7,22 @@ import { lastWrite } from '../file/interrupted.ts';
 import { openForWriting, realPath } from '../file/open-file.ts';
 import { type LastIds, NO_IDS } from '../file/rows.ts';
 import { endImport, markImporting } from '../file/unfinished-imports.ts';
-import type { Batch } from './batch.ts';
+import type { Batch, StoredBatch } from './batch.ts';
 import { CaptureFile } from './capture-file.ts';
 import { type CopyPlan, copyRows } from './copy-rows.ts';
-import { clearable, forgetUndo, hide, undo } from './removal.ts';
+import { clearable, forgetUndo, hide, undo, usedBytes } from './removal.ts';
 import { Replacement } from './replace-file.ts';
 import type { SizeLimitSetting } from './size-limit.ts';
 import { storable } from './store-batch.ts';
 
 type CopyJob = Job<{ done: number; total: number }>;
+
+export interface OpenedFile {
+  readonly path: string;
+  readonly lastIds: LastIds;
+  readonly droppedImport: boolean;
+  readonly sizeBytes: number;
+}
 
 let current: CaptureFile | undefined;
 
@@ -25,17 +33,21 @@ function file(): CaptureFile {
 
 const calls = {
   /** Opens the file, or takes it up again after a fault. */
-  open(path: string): { path: string; lastIds: LastIds; droppedImport: boolean } {
+  open(path: string): OpenedFile {
     current?.recover();
     current ??= new CaptureFile(path, notify);
-    return { path: current.path, lastIds: lastWrite(current.db), droppedImport: current.droppedImport };
+    const { db, droppedImport } = current;
+    return { path: current.path, lastIds: lastWrite(db), droppedImport, sizeBytes: usedBytes(db) };
   },
 
-  store(batch: Batch, job: Job): ArrayBuffer {
-    file().store(batch);
+  store(batch: Batch, job: Job): StoredBatch {
+    const logFull = file().store(batch);
     job.transfer(batch.bytes);
-    return batch.bytes;
+    return { bytes: batch.bytes, logFull };
   },
+
+  /** Answers when a log that was full has room again, or cannot be given any. */
+  roomInLog: (_: undefined) => file().rest(),
 
   pin({ ids, pinned }: { ids: readonly number[]; pinned: boolean }): void {
     const sql = 'UPDATE exchanges SET pinned = ? WHERE id IN (SELECT value FROM json_each(?))';
@@ -81,7 +93,9 @@ const calls = {
   },
 
   merge: ({ path, plan }: { path: string; plan: CopyPlan }, job: CopyJob) =>
-    withReader(path, (reader) => copyRows(reader, file().db, plan, { signal: job.signal, onProgress: job.progress })),
+    withReader(path, (reader) =>
+      copyRows(reader, file().db, plan, { signal: job.signal, onProgress: job.progress, rest: () => file().rest() }),
+    ),
 
   moveTo(path: string): string {
     if (realPath(path) !== file().path) file().moveTo(path);
@@ -100,7 +114,7 @@ const calls = {
         const last = lastWrite(reader.db);
         const draft = openForWriting(replacement.draft);
         draft.db.run('UPDATE capture SET last_session_id = ?, last_exchange_id = ?', last.session, last.exchange);
-        const options = { signal: job.signal, onProgress: job.progress };
+        const options = { signal: job.signal, onProgress: job.progress, rest: () => setImmediate() };
         const copied = await copyRows(reader, draft.db, { last, shift: NO_IDS, only: ids }, options).finally(
           draft.close,
         );
