@@ -12,7 +12,7 @@ import { withReader } from '../../src-main/capture/capture-reader.ts';
 import { tempDir, tempFile } from '../support/cleanup.ts';
 import { listening, Program } from '../support/programs.ts';
 import { caFileOf, listExchanges, roundtrip, startCapture } from '../support/roundtrip.ts';
-import { smallDisk } from './testing/small-disk.ts';
+import { NO_SMALL_DISK, smallDisk } from '../support/small-disk.ts';
 
 const BODIES = { '/small': randomBytes(1024), '/large': randomBytes(400_000), '/huge': Buffer.alloc(64 * 1024 ** 2) };
 const pathOf = (url) => new URL(url, 'http://origin').pathname;
@@ -91,7 +91,7 @@ describe('kill -9 under load', () => {
       }),
     );
     const stored = () => storedIn(capture.file);
-    await expect.poll(stored, { timeout: 120_000 }).toBeGreaterThan(500);
+    await expect.poll(stored, { timeout: 120_000 }).toBeGreaterThan(200);
     const before = stored();
     await expect.poll(stored, { interval: 2 }).toBeGreaterThan(before);
     await fetchWhole(capture, '/small');
@@ -108,12 +108,15 @@ describe('kill -9 under load', () => {
     return { file: capture.file, listed, lost: lost.length };
   }
 
-  // A busy machine can keep the writer from running for longer than is promised, so a round that loses something is
-  // run again. A writer that is late by design fails them all, because of when the kill comes.
-  it('keeps every exchange that ended 250 ms before', async () => {
+  // No program can keep a promise about time while the system does not let it run, so one round may miss. A writer
+  // that is late by design misses in each, because of when the kill comes.
+  it('keeps every exchange that ended 250 ms before, also while the log is being copied into the file', async () => {
     const losses = [];
-    while (losses.length < 8 && losses.at(-1) !== 0) losses.push((await killUnderLoad(() => '/small')).lost);
-    expect(losses).toContain(0);
+    for (const path of ['/small', '/large', '/large']) {
+      losses.push((await killUnderLoad(() => path)).lost);
+      if (losses.at(-1) > 0) losses.push((await killUnderLoad(() => path)).lost);
+    }
+    expect(losses.filter((lost) => lost > 0).length, `exchanges lost: ${losses}`).toBeLessThanOrEqual(1);
   });
 
   it('leaves what was in flight as interrupted, for readers and for the next writer', async () => {
@@ -139,7 +142,6 @@ describe('kill -9 under load', () => {
 
 describe.skipIf(onWindows)('a full disk', () => {
   const TOLD = /traffic goes on: .*the disk is full/;
-  const NO_DISK = 'mounting a small disk takes root on Linux';
 
   async function overfill(capture) {
     await fetchWhole(capture, '/large');
@@ -157,7 +159,7 @@ describe.skipIf(onWindows)('a full disk', () => {
   }
 
   it('stops the recording and not the traffic, says so, and leaves what was recorded whole', async ({ skip }) => {
-    const disk = smallDisk(4) ?? skip(NO_DISK);
+    const disk = smallDisk(4) ?? skip(NO_SMALL_DISK);
     await overfill(await start(join(disk.folder, 'test.rtcap')));
   });
 
@@ -176,7 +178,7 @@ describe.skipIf(onWindows)('a full disk', () => {
   it.for(['a new', 'an earlier'])(
     'at the start puts off recording to %s file until there is room',
     async (kind, { skip }) => {
-      const disk = smallDisk(4) ?? skip(NO_DISK);
+      const disk = smallDisk(4) ?? skip(NO_SMALL_DISK);
       const file = join(disk.folder, 'test.rtcap');
       const earlier = kind === 'a new' ? [] : [urlOf('/small?earlier')];
       if (earlier.length > 0) {
