@@ -46,15 +46,19 @@ export class SortedRows {
     }
   }
 
-  /** Says whether any row went. */
-  remove(gone: (id: number) => boolean): boolean {
+  /** Says whether any row went. Ids below `lowest` are not asked about, which is much faster. */
+  remove(gone: (id: number) => boolean, lowest = 0): boolean {
     const { ids } = this;
     const keys = this.#keys;
-    let kept = ids.findIndex(gone);
-    if (kept < 0) return false;
+    let kept = 0;
+    for (; kept < ids.length; kept++) {
+      const id = ids[kept] ?? 0;
+      if (id >= lowest && gone(id)) break;
+    }
+    if (kept === ids.length) return false;
     for (let at = kept; at < ids.length; at++) {
       const id = ids[at] ?? 0;
-      if (gone(id)) continue;
+      if (id >= lowest && gone(id)) continue;
       ids[kept] = id;
       keys[kept++] = keys[at] ?? 0;
     }

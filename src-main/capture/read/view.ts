@@ -160,7 +160,7 @@ export class View {
     this.#cancel.signal.throwIfAborted();
     const reviewed = new Set(ids);
     const lowest = ids.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
-    if (this.#rows.remove((id) => id >= lowest && reviewed.has(id))) this.#changed();
+    if (this.#rows.remove((id) => reviewed.has(id), lowest)) this.#changed();
     this.#add(matching);
   }
 

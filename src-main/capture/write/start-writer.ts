@@ -6,5 +6,6 @@ import threadPath from './writer-thread.ts?modulePath';
 export type WriterThread = Thread<WriterCalls, WriterNotice>;
 
 export function startWriter(): WriterThread {
-  return new Thread(threadPath, { resourceLimits: { maxYoungGenerationSizeMb: 16 } });
+  // Left alone, V8 goes on doubling the young generation for minutes, though nothing here outlives its batch.
+  return new Thread(threadPath, { resourceLimits: { maxYoungGenerationSizeMb: 12 } });
 }
