@@ -80,7 +80,8 @@ export class CaptureBrowser {
   }
 
   #open(sameIds: boolean): Promise<void> {
-    return this.#thread.call('open', { path: this.#writer.path, sameIds }).catch((error) => {
+    const { path, held } = this.#writer;
+    return this.#thread.call('open', { path, held, sameIds }).catch((error) => {
       this.#opened = undefined;
       throw error;
     });

@@ -3,7 +3,7 @@ import type { Session } from '../../src-shared/session.ts';
 import type { Database } from './file/database.ts';
 import { type IdRange, within } from './file/id-ranges.ts';
 import { interruptedExchange, interruptedSession, lastWrite } from './file/interrupted.ts';
-import { openForReading } from './file/open-file.ts';
+import { emptyCapture, openForReading } from './file/open-file.ts';
 import { type Arrival, SLOTS, unpackSlots } from './file/packing.ts';
 import {
   extrasOf,
@@ -42,9 +42,9 @@ export class CaptureReader {
   readonly #ended: ReturnType<typeof lastWrite> | undefined;
   #removed: { [Kind in 'session' | 'exchange']?: (id: number) => boolean } = {};
 
-  /** Throws if the file is missing, is not a capture, or has a newer format. */
-  constructor(path: string) {
-    const { db, live } = openForReading(path);
+  /** Throws if the file is missing, is not a capture, or has a newer format. With no `path` it reads an empty capture. */
+  constructor(path: string | null) {
+    const { db, live } = path === null ? { db: emptyCapture(), live: true } : openForReading(path);
     this.db = db;
     try {
       this.#ended = live ? undefined : lastWrite(db);

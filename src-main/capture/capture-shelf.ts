@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { StoredDocument } from '../storage/stored-document.ts';
-import { realPath } from './file/open-file.ts';
+import { lacksRoom, realPath } from './file/open-file.ts';
 import { recordingStem } from './file/recordings.ts';
 import { createPrivately } from './file/writer-lock.ts';
 import type { SizeLimitSetting } from './write/size-limit.ts';
@@ -56,13 +56,18 @@ export class CaptureShelf {
     return dirname(path) === realPath(this.#folder);
   }
 
-  /** Makes an empty file for a new recording, named after the local time or `stem`. */
+  /** Makes an empty file for a new recording, named after the local time or `stem`. A full disk may get only the name. */
   newPath(stem?: string): string {
     mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
     const name = stem ?? recordingStem(new Date());
     for (let count = 1; ; count++) {
       const path = join(this.#folder, `${name}${count === 1 ? '' : `-${count}`}.rtcap`);
-      if (createPrivately(path)) return path;
+      try {
+        if (createPrivately(path)) return path;
+      } catch (error) {
+        if (lacksRoom(error)) return path;
+        throw error;
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 import { type Removal, rangesOf } from './file/id-ranges.ts';
 import { realPath } from './file/open-file.ts';
+import { sizeWithLog } from './file/recordings.ts';
 import { NO_IDS } from './file/rows.ts';
 import type { CaptureImport, Copied, CopyOptions } from './imported.ts';
 import type { Recorder } from './recording.ts';
@@ -45,6 +46,8 @@ export class CaptureWriter {
   droppedImport: boolean;
   /** About what the file will take once it is closed. Until then, the log beside it takes more. */
   sizeBytes: number;
+  /** False for a `faulted` writer, until it has a file. */
+  held = true;
   #thread: WriterThread;
   #path: string;
   #turn: Promise<unknown> = Promise.resolve();
@@ -63,9 +66,10 @@ export class CaptureWriter {
       path: realPath(path),
       lastIds: NO_IDS,
       droppedImport: false,
-      sizeBytes: 0,
+      sizeBytes: sizeWithLog(path),
     });
     writer.journal.fault = fault;
+    writer.held = false;
     return writer;
   }
 
@@ -166,7 +170,9 @@ export class CaptureWriter {
   resume(): Promise<void> {
     return this.#inTurn(async () => {
       if (this.journal.fault === undefined) return;
-      const { lastIds: stored } = await this.#thread.call('open', this.#path);
+      const { lastIds: stored, sizeBytes } = await this.#thread.call('open', this.#path);
+      this.held = true;
+      this.sizeBytes = sizeBytes;
       const given = this.journal.lastIds;
       this.journal.restart(sinkOf(this.#thread), {
         session: Math.max(stored.session, given.session),
@@ -185,6 +191,7 @@ export class CaptureWriter {
       old.onNotice = undefined;
       this.journal.restart(sinkOf(next.thread), next.lastIds);
       this.#thread = next.thread;
+      this.held = true;
       this.#path = next.path;
       this.droppedImport = next.droppedImport;
       this.sizeBytes = next.sizeBytes;
@@ -199,6 +206,11 @@ export class CaptureWriter {
       this.#path = await this.journal.backlog.excusing(this.#thread.call('moveTo', path));
       await leaving().finally(() => this.#thread.call('leaveFormer', undefined));
     });
+  }
+
+  /** Copies a capture that is not `held`, and stays with the original. */
+  copyTo(target: string): Promise<void> {
+    return this.#inTurn(() => this.#thread.call('copy', { source: this.#path, target }));
   }
 
   /** Stores everything, marks what is still open as interrupted, and ends the thread. */

@@ -1,11 +1,11 @@
-import { statfsSync, statSync } from 'node:fs';
+import { rmSync, statfsSync, statSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
 import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import type { CaptureStatus } from '../../src-shared/ipc/capture-calls.ts';
 import { type BrowserListener, CaptureBrowser } from './capture-browser.ts';
 import type { CaptureShelf } from './capture-shelf.ts';
 import { CaptureWriter } from './capture-writer.ts';
-import { realPath } from './file/open-file.ts';
+import { isBlankFile, lacksRoom, realPath } from './file/open-file.ts';
 
 const UNDO_MS = 10 * 60_000;
 const RETRY_MS = 5000;
@@ -22,6 +22,14 @@ function sizeOf(path: string): number {
 
 function isReadOnly(error: unknown, path: string): boolean {
   return errorCode(error) === 'CAPTURE_READ_ONLY' && sizeOf(path) > 0;
+}
+
+/** A full disk stops only the recording, also at the start. */
+function openOrAwaitRoom(path: string): Promise<CaptureWriter> {
+  return CaptureWriter.open(path).catch((error) => {
+    if (!lacksRoom(error)) throw error;
+    return CaptureWriter.faulted(path, messageOf(error));
+  });
 }
 
 function openingNotice({ droppedImport }: CaptureWriter): string | null {
@@ -55,25 +63,22 @@ export class CurrentCapture {
   static async open(path: string | undefined, shelf: CaptureShelf, listener: CaptureListener): Promise<CurrentCapture> {
     const wanted = path ?? shelf.latest;
     const first = wanted ?? shelf.newPath();
+    // Where the capture of last time is on another disk, the data folder may have room.
+    const replaceable = path === undefined && !shelf.owns(realPath(first));
     let refusal: unknown;
     let writer: CaptureWriter;
     try {
-      writer = await CaptureWriter.open(first);
+      writer = await (replaceable ? CaptureWriter.open(first) : openOrAwaitRoom(first));
     } catch (error) {
-      // A window needs a file to show. The command line can forward without one.
-      if (!shelf.remembers && errorCode(error) === 'CAPTURE_NO_ROOM') {
-        const waiting = new CurrentCapture(CaptureWriter.faulted(first, messageOf(error)), shelf, listener);
-        waiting.#faulted();
-        return waiting;
-      }
       if (wanted === undefined || (path !== undefined && !(shelf.remembers && isReadOnly(error, path)))) throw error;
       refusal = error;
-      writer = await CaptureWriter.open(shelf.newPath(path && parse(path).name));
+      writer = await openOrAwaitRoom(shelf.newPath(path && parse(path).name));
     }
     const current = new CurrentCapture(writer, shelf, listener);
     shelf.noteOpened(writer.path);
     current.#keepSizeLimit();
     current.#notice = openingNotice(writer);
+    if (!writer.held) current.#faulted();
     if (refusal === undefined) return current;
     current.#notice = `Recording to a new capture: ${messageOf(refusal)}.`;
     if (path !== undefined) await current.#fillFrom(path);
@@ -109,6 +114,8 @@ export class CurrentCapture {
     this.writer.journal.paused = paused;
     if (!paused && this.writer.journal.fault !== undefined) {
       await this.writer.resume();
+      this.#shelf.noteOpened(this.writer.path);
+      this.#keepSizeLimit();
       this.#setUndo(null);
     }
     return this.#announce();
@@ -133,6 +140,7 @@ export class CurrentCapture {
 
   async saveAs(path: string): Promise<CaptureStatus> {
     if (realPath(path) === this.writer.path) return this.status();
+    if (!this.writer.held) return this.writer.copyTo(path).then(() => this.open(path));
     await this.writer
       .saveAs(path, () => {
         this.#shelf.noteOpened(this.writer.path);
@@ -146,7 +154,7 @@ export class CurrentCapture {
 
   async setSizeLimit(bytes: number | null): Promise<CaptureStatus> {
     this.#shelf.setSizeLimit(bytes);
-    await this.writer.setSizeLimit(this.#shelf.sizeLimit);
+    if (this.writer.held) await this.writer.setSizeLimit(this.#shelf.sizeLimit);
     return this.#announce();
   }
 
@@ -169,6 +177,8 @@ export class CurrentCapture {
     this.writer.journal.onFault = () => this.#announce();
     clearInterval(this.#retryTimer);
     await this.browser.close().finally(() => this.writer.close());
+    const { held, path } = this.writer;
+    if (!held && this.#shelf.owns(path) && isBlankFile(path)) rmSync(path, { force: true });
   }
 
   #switchTo(path: string): Promise<void> {

@@ -7,6 +7,8 @@ import { createPrivately, hasWriter, takeWriterLock } from './writer-lock.ts';
 
 const BUSY_WAIT_MS = 5000;
 const SEAL_WAIT_MS = 1000;
+/** These can be set only before a file has its first table. */
+const NEW_FILE = 'PRAGMA file.page_size = 16384; PRAGMA file.auto_vacuum = INCREMENTAL';
 
 export type CaptureErrorCode =
   'CAPTURE_BUSY' | 'CAPTURE_NO_ROOM' | 'CAPTURE_REFUSED' | 'CAPTURE_READ_ONLY' | 'CAPTURE_UNAVAILABLE';
@@ -41,9 +43,13 @@ export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
 }
 
-function lacksRoom(error: unknown): boolean {
+export function lacksRoom(error: unknown): boolean {
   const code = sqliteCode(error);
-  return code === SQLITE.full || code === SQLITE.io || ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '');
+  return (
+    code === SQLITE.full ||
+    code === SQLITE.io ||
+    ['ENOSPC', 'EDQUOT', 'CAPTURE_NO_ROOM'].includes(errorCode(error) ?? '')
+  );
 }
 
 export function explain(error: unknown, verb: 'read' | 'write', path: string): Error {
@@ -130,6 +136,19 @@ export function migrate(db: Database, steps: readonly string[] = MIGRATIONS): vo
   });
 }
 
+/** Whether a writer would make a new capture here. */
+export function isBlankFile(path: string): boolean {
+  return !existsSync(path) || (statSync(path).isFile() && statSync(path).size === 0);
+}
+
+/** A capture with nothing in it, in memory. It stands in for one that a full disk had no room for. */
+export function emptyCapture(): Database {
+  const db = new Database(':memory:', { readOnly: false, timeout: 0 });
+  db.exec(NEW_FILE);
+  migrate(db);
+  return db;
+}
+
 export interface WritableFile {
   readonly db: Database;
   readonly path: string;
@@ -165,23 +184,22 @@ function seal(db: Database): void {
 /** Opens a capture as its one writer. A missing or empty file becomes a new capture. */
 export function openForWriting(shown: string): WritableFile {
   const path = realPath(shown);
-  const isBlank = () => !existsSync(path) || (statSync(path).isFile() && statSync(path).size === 0);
   let unlock: (() => void) | undefined;
   let created = false;
   let db: Database | undefined;
   try {
-    if (!isBlank()) {
+    if (!isBlankFile(path)) {
       if (!hasWriter(path)) openForReading(shown).db.close();
       accessSync(path, constants.W_OK);
     }
     unlock = lockOrRefuse(path, shown);
-    const blank = isBlank();
+    const blank = isBlankFile(path);
     if (blank) removeCompanions(path);
     created = createPrivately(path);
     // SQLite gives the files that it makes beside this one the same permissions.
     if (statSync(path).uid === process.getuid?.()) chmodSync(path, 0o600);
     db = new Database(path, { readOnly: false, timeout: BUSY_WAIT_MS });
-    if (blank) db.exec('PRAGMA file.page_size = 16384; PRAGMA file.auto_vacuum = INCREMENTAL');
+    if (blank) db.exec(NEW_FILE);
     else versionOf(db, shown);
     migrate(db);
     db.exec(`PRAGMA file.journal_mode = WAL; PRAGMA file.synchronous = NORMAL; PRAGMA file.secure_delete = FAST;

@@ -43,11 +43,21 @@ function close(): void {
   current = undefined;
 }
 
+/** A file that its writer could not open may not exist yet, and on a full disk may not be readable either. */
+function readerOf(path: string, held: boolean): CaptureReader {
+  try {
+    return new CaptureReader(path);
+  } catch (error) {
+    if (held) throw error;
+    return new CaptureReader(null);
+  }
+}
+
 const calls = {
   /** Reads this capture from the start. Views keep their queries, but not a session of another capture. */
-  open({ path, sameIds }: { path: string; sameIds: boolean }): void {
+  open({ path, held, sameIds }: { path: string; held: boolean; sameIds: boolean }): void {
     close();
-    const reader = new CaptureReader(path);
+    const reader = readerOf(path, held);
     current = { reader, lanes: new Lanes(reader), census: new Census(reader) };
     for (const { query } of [...views.values()]) setView(sameIds ? query : { ...query, sessionId: null });
   },

@@ -4,14 +4,14 @@ import type { Job } from '../../threads/thread-protocol.ts';
 import { withReader } from '../capture-reader.ts';
 import type { Removal } from '../file/id-ranges.ts';
 import { lastWrite } from '../file/interrupted.ts';
-import { openForWriting, realPath } from '../file/open-file.ts';
+import { emptyCapture, isBlankFile, openForReading, openForWriting, realPath } from '../file/open-file.ts';
 import { type LastIds, NO_IDS } from '../file/rows.ts';
 import { endImport, markImporting } from '../file/unfinished-imports.ts';
 import type { Batch, StoredBatch } from './batch.ts';
 import { CaptureFile } from './capture-file.ts';
 import { type CopyPlan, copyRows } from './copy-rows.ts';
 import { clearable, forgetUndo, hide, undo, usedBytes } from './removal.ts';
-import { Replacement } from './replace-file.ts';
+import { copyCapture, Replacement } from './replace-file.ts';
 import type { SizeLimitSetting } from './size-limit.ts';
 import { storable } from './store-batch.ts';
 
@@ -24,10 +24,11 @@ export interface OpenedFile {
   readonly sizeBytes: number;
 }
 
+/** Undefined until there has been room to open it. */
 let current: CaptureFile | undefined;
 
 function file(): CaptureFile {
-  if (current === undefined) throw new Error('the capture is closed');
+  if (current === undefined) throw new Error('the capture is not open for writing');
   return current;
 }
 
@@ -104,6 +105,16 @@ const calls = {
 
   leaveFormer: (_: undefined) => file().leaveFormer(),
 
+  /** For a capture that could not be opened for writing. */
+  copy({ source, target }: { source: string; target: string }): void {
+    const db = isBlankFile(source) ? emptyCapture() : openForReading(source).db;
+    try {
+      copyCapture(db, target);
+    } finally {
+      db.close();
+    }
+  },
+
   /** Needs no open file. */
   saveSelection: ({ source, target, ids }: { source: string; target: string; ids: readonly number[] }, job: CopyJob) =>
     withReader(source, async (reader) => {
@@ -125,11 +136,7 @@ const calls = {
       }
     }),
 
-  async close(_: undefined): Promise<void> {
-    const closing = current;
-    current = undefined;
-    await closing?.close();
-  },
+  close: async (_: undefined) => current?.close(),
 };
 
 export type WriterCalls = typeof calls;
