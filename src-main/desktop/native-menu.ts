@@ -1,10 +1,20 @@
-import { app, Menu, type MenuItemConstructorOptions } from 'electron';
+import { app, dialog, Menu, type MenuItemConstructorOptions } from 'electron';
 import { MENUS, type MenuEntry, type MenuName } from '../../src-shared/ipc/desktop-calls.ts';
 
 type Items = MenuItemConstructorOptions[];
 
 const mac = process.platform === 'darwin';
 const line: MenuItemConstructorOptions = { type: 'separator' };
+
+/** Not the `about` role, whose GTK dialog has buttons that lead nowhere. */
+function showAbout(): void {
+  const { electron, chrome, node } = process.versions;
+  void dialog.showMessageBox({
+    title: 'About Roundtrip',
+    message: `Roundtrip ${app.getVersion()}`,
+    detail: `Electron ${electron}, Chromium ${chrome}, Node ${node}`,
+  });
+}
 
 /** The system's own items, which come before and after the commands. */
 const BEFORE: { readonly [Name in MenuName]?: Items } = {
@@ -21,7 +31,7 @@ const BEFORE: { readonly [Name in MenuName]?: Items } = {
 const AFTER: { readonly [Name in MenuName]?: Items } = {
   File: [mac ? { role: 'close', accelerator: 'Cmd+Shift+W' } : { role: 'quit' }],
   View: [{ role: 'resetZoom' }, { role: 'zoomIn' }, { role: 'zoomOut' }, line, { role: 'togglefullscreen' }],
-  Help: mac ? [] : [{ role: 'about' }],
+  Help: mac ? [] : [{ label: 'About Roundtrip', click: showAbout }],
 };
 
 function commandItems(entries: readonly MenuEntry[], choose: (id: string) => void): Items {
@@ -59,7 +69,6 @@ export function setNativeMenu(entries: readonly MenuEntry[], choose: (id: string
     return;
   }
   shape = nextShape;
-  app.setAboutPanelOptions({ applicationName: app.name, applicationVersion: app.getVersion() });
   const menus = MENUS.flatMap((name): Items => {
     const own = entries.filter((entry) => entry.menu === name);
     const parts = [BEFORE[name] ?? [], commandItems(own, choose), AFTER[name] ?? []].filter((part) => part.length > 0);
