@@ -60,14 +60,14 @@ async function scrollFor(page: Page, seconds: number): Promise<void> {
 
 export const window: Scenario = {
   title: 'The window at 2,000 exchanges a second',
-  async run({ seconds }, report) {
+  async run({ rounds, seconds }, report) {
     const url = (await startOrigin()).url + smallPath;
     const { page, port, finish } = await openApp();
-    const warmUp = await steadyLoad(port, url, 1);
+    const warmUp = await steadyLoad(port, url, 2);
     const watching = await watch(page);
-    const following = await steadyLoad(port, url, seconds);
+    const following = await steadyLoad(port, url, rounds * seconds);
     await setTimeout(1000);
-    const [scrolling] = await Promise.all([steadyLoad(port, url, seconds), scrollFor(page, seconds)]);
+    const [scrolling] = await Promise.all([steadyLoad(port, url, rounds * seconds), scrollFor(page, rounds * seconds)]);
     const { frames, longTasks } = await watching.jsonValue();
 
     // Rows pass faster than frames, so a request counts as shown once the list has reached it.
@@ -76,7 +76,10 @@ export const window: Scenario = {
       .sort((a, b) => a - b);
     report.figure('rate reached', Math.min(following.rate, scrolling.rate), 'req/s');
     report.figure('from sent to shown, median', median(delays), 'ms', { atMost: 100 });
-    report.figure('from sent to shown, 99th percentile', Number(delays[Math.floor(delays.length * 0.99)]), 'ms');
+    for (const percent of [90, 99]) {
+      const delay = Number(delays[Math.floor((delays.length * percent) / 100)]);
+      report.figure(`from sent to shown, ${percent}th percentile`, delay, 'ms');
+    }
     report.figure('tasks over 50 ms, following and scrolling', longTasks.length, '', { atMost: 0 });
     if (longTasks.length > 0) report.figure('the longest', Math.max(...longTasks), 'ms');
     await checkRecorded(report, await finish(), warmUp.answered + following.answered + scrolling.answered);
