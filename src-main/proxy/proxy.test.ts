@@ -1,14 +1,27 @@
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import net from 'node:net';
-import v8 from 'node:v8';
-import vm from 'node:vm';
-import { expect, test } from 'vitest';
+import tls from 'node:tls';
+import { queryObjects } from 'node:v8';
+import { expect, onTestFinished, test } from 'vitest';
+import { tempDir, tempFile } from '../../e2e/support/cleanup.ts';
 import { freePort } from '../../e2e/support/free-port.ts';
+import { withReader } from '../capture/capture-reader.ts';
+import { ExchangeRecord } from '../capture/write/exchange-record.ts';
+import { LiveExchange } from '../capture/write/live-exchange.ts';
+import { LiveSession } from '../capture/write/live-session.ts';
 import { listening } from '../http/raw/testing/scripted-peer.ts';
-import { eventually, OK, startProxy } from './testing/test-proxy.ts';
-import { unrecorded } from './unrecorded.ts';
+import { testCertificates } from '../http/testing/test-certificates.ts';
+import { openInspector } from '../inspector/inspector.ts';
+import { ProxySession } from './session.ts';
+import { streamOpening } from './testing/http2-frames.ts';
+import { OK } from './testing/test-proxy.ts';
 
 const CONNECTIONS = 100_000;
+/** These come first, and fill whatever is made once or is bounded. */
+const WARM_UP = 10_000;
+/** One connection in this many is intercepted TLS, which costs as much as twenty others. */
+const TLS_SHARE = 199;
 const ignore = () => {};
 
 /** What the origin does at each path. */
@@ -17,100 +30,119 @@ const ANSWERS = {
   last: (socket) => socket.end(OK),
   silent: ignore,
   close: (socket) => socket.end(),
-  reset: (socket) => socket.resetAndDestroy(),
+  reset: (socket) => (socket.encrypted ? socket.destroy() : socket.resetAndDestroy()),
   half: (socket) => socket.write(OK.slice(0, -1)),
   cut: (socket) => socket.end(OK.slice(0, -1)),
   junk: (socket) => socket.write('junk\r\n'),
+  interim: (socket) => socket.write('HTTP/1.1 102 Wait\r\n\r\n'),
   upgrade: (socket) => socket.write('HTTP/1.1 101 Go\r\nUpgrade: websocket\r\n\r\n'),
 };
+const answer = (socket) =>
+  socket.on('error', ignore).on('data', (data) => ANSWERS[/^\w+ \/(\w+)/.exec(data)?.[1]]?.(socket));
+
+const connect = (port) => `CONNECT 127.0.0.1:${port} HTTP/1.1\r\n\r\n`;
 
 /** Each opening, and whether the client gets anything back before it has to act. */
-function openings(origin, nobody) {
-  const get = (path, port = origin) => `GET http://127.0.0.1:${port}/${path} HTTP/1.1\r\n\r\n`;
-  const connect = (port) => `CONNECT 127.0.0.1:${port} HTTP/1.1\r\n\r\n`;
+function requests(base) {
+  const upload = (path) => `PUT ${base}/${path} HTTP/1.1\r\nContent-Length: 9\r\n\r\nhalf`;
   return [
-    ...Object.keys(ANSWERS).map((path) => [get(path), path !== 'silent']),
-    [get('ok', nobody), true],
-    [`PUT http://127.0.0.1:${origin}/silent HTTP/1.1\r\nContent-Length: 9\r\n\r\nhalf`, false],
+    ...Object.keys(ANSWERS).map((path) => [`GET ${base}/${path} HTTP/1.1\r\n\r\n`, path !== 'silent']),
+    [upload('silent'), false],
+    [upload('last'), true],
     ['', false],
-    ['GET http://127.0', false],
+    [`GET ${base}/o`, false],
+  ];
+}
+
+function openings(origin, nobody) {
+  return [
+    ...requests(`http://127.0.0.1:${origin}`),
+    [`GET http://127.0.0.1:${nobody}/ HTTP/1.1\r\n\r\n`, true],
     ['junk\r\n', true],
     [connect(origin), true],
     [connect(nobody), true],
     [`${connect(origin)}GET /ok HTTP/1.1\r\n\r\n`, true],
     [`${connect(origin)}\0opaque`, true],
     [`${connect(origin)}\x16\x03\x01\x02\x00`, true],
-    [`${connect(origin)}PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n`, true],
+    [connect(origin) + streamOpening('GET'), true],
     ['\x05\x01\x00\x05\x01', true],
   ];
 }
 
-const LEAVINGS = [(socket) => socket.end(), (socket) => socket.destroy(), (socket) => socket.resetAndDestroy()];
+const LEAVINGS = [(socket) => socket.end(), (socket) => socket.destroy(), (_, tcp) => tcp.resetAndDestroy()];
 
-function visit(port, source, [text, answered], leave) {
-  return new Promise((resolve) => {
-    const socket = net
-      .connect({ port, host: '127.0.0.1', localAddress: source })
-      .on('error', ignore)
-      .on('close', resolve);
-    socket.write(text, 'latin1', () => answered || leave(socket));
-    socket.once('data', () => socket.writableEnded || leave(socket));
-  });
+/** Plays one of every pair of an opening and a leaving, inside TLS if there is a `tunnel` to open first. */
+async function visit(options, all, turn, tunnel = undefined) {
+  const [text, answered] = all[turn % all.length];
+  const leaving = LEAVINGS[Math.floor(turn / all.length) % LEAVINGS.length];
+  const tcp = net.connect(options).on('error', ignore);
+  const closed = new Promise((resolve) => tcp.on('close', resolve));
+  let socket = tcp;
+  if (tunnel !== undefined) {
+    tcp.write(tunnel);
+    await once(tcp, 'data');
+    socket = tls.connect({ socket: tcp, rejectUnauthorized: false }).on('error', ignore);
+    await once(socket, 'secureConnect');
+  }
+  const leave = () => socket.writableEnded || leaving(socket, tcp);
+  socket.write(text, 'latin1', () => answered || leave());
+  socket.once('data', leave);
+  await closed;
 }
 
-test(`after ${CONNECTIONS} connections that end in every way, no socket, timer or session is left`, {
+/** Counts what is still reachable after a full collection. */
+const alive = (kind) => queryObjects(kind, { format: 'count' });
+
+test(`after ${CONNECTIONS} connections that end in every way, no socket, timer or object is left`, {
   timeout: 900_000,
 }, async () => {
-  const proxy = await startProxy();
-  const origin = net.createServer((socket) => {
-    socket.on('error', ignore).on('data', (data) => ANSWERS[/^\w+ \/(\w+)/.exec(data)?.[1]]?.(socket));
-  });
-  const all = openings(await listening(origin), await freePort());
-
-  // The recordings are let go of here, and every thousandth is watched to see that the proxy lets go of it too.
-  const counts = { sessions: 0, open: 0 };
-  const watched = [];
-  proxy.recorder.openSession = () => {
-    const session = { update: ignore, setState: ignore, log: ignore, close: () => counts.open-- };
-    session.beginExchange = () => {
-      counts.open++;
-      return { ...unrecorded(session, ignore), finish: () => counts.open-- };
-    };
-    counts.open++;
-    if (counts.sessions++ % 1000 === 0) watched.push(new WeakRef(session));
-    return session;
-  };
-  const held = () => ({
-    descriptors: process.platform === 'linux' ? readdirSync('/proc/self/fd').length : 0,
-    sockets: process.getActiveResourcesInfo().filter((kind) => kind === 'TCPSocketWrap').length,
-  });
-  const timers = () => process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
-  await visit(proxy.port, '127.0.0.1', all[1], LEAVINGS[0]);
-  await eventually(() => expect([counts.open, held().sockets]).toEqual([0, 0]));
-  const before = { held: held(), timers: timers() };
+  const { key, cert, ca } = await testCertificates();
+  const network = { upstreamCaFiles: [tempFile('ca.pem', ca)] };
+  const inspector = await openInspector({ dataDir: tempDir(), interactive: true, network });
+  onTestFinished(() => inspector.close());
+  await inspector.call('view.set', { view: 'main' });
+  const { port } = await inspector.listen({ host: '127.0.0.1', port: 0 });
+  const plain = openings(await listening(net.createServer(answer)), await freePort());
+  const tunnel = connect(await listening(tls.createServer({ key, cert }, answer)));
+  const secure = requests('');
 
   let next = 0;
-  async function client() {
-    for (let turn = next++; turn < CONNECTIONS; turn = next++) {
+  async function client(until) {
+    while (next < until) {
+      const turn = next++;
       // Only Linux answers on all of 127.0.0.0/8. There it spreads the ports that wait after a close.
-      const source = process.platform === 'linux' ? `127.0.1.${1 + (turn % 200)}` : '127.0.0.1';
-      await visit(
-        proxy.port,
-        source,
-        all[turn % all.length],
-        LEAVINGS[Math.floor(turn / all.length) % LEAVINGS.length],
-      );
+      const localAddress = process.platform === 'linux' ? `127.0.1.${1 + (turn % 200)}` : '127.0.0.1';
+      const options = { port, host: '127.0.0.1', localAddress };
+      await (turn % TLS_SHARE === 0 ? visit(options, secure, turn / TLS_SHARE, tunnel) : visit(options, plain, turn));
     }
   }
-  await Promise.all(Array.from({ length: 64 }, client));
 
-  await eventually(() => expect([counts.open, proxy.server.sessions.size, held()]).toEqual([0, 0, before.held]));
-  expect(counts.sessions).toBeGreaterThan(CONNECTIONS * 0.8);
-  expect(timers()).toBeLessThanOrEqual(before.timers);
-  v8.setFlagsFromString('--expose-gc');
-  const collect = vm.runInNewContext('gc');
-  await eventually(() => {
-    collect();
-    expect(watched.filter((reference) => reference.deref() !== undefined)).toHaveLength(0);
-  });
+  const active = (kind) => process.getActiveResourcesInfo().filter((each) => each === kind).length;
+  async function leftAfter(connections) {
+    await Promise.all(Array.from({ length: 64 }, () => client(connections)));
+    await expect.poll(() => active('TCPSocketWrap')).toBe(0);
+    const kinds = [ProxySession, LiveSession, LiveExchange, ExchangeRecord];
+    await expect.poll(() => inspector.captures.flush().then(() => kinds.map(alive))).toEqual([0, 0, 0, 0]);
+    return {
+      descriptors: process.platform === 'linux' ? readdirSync('/proc/self/fd').length : 0,
+      sockets: alive(net.Socket),
+      // Unlike Node's list of active resources, this also sees the timers that do not keep the process alive.
+      timers: alive(setTimeout(ignore).constructor),
+      objects: alive(Object),
+    };
+  }
+
+  const before = await leftAfter(WARM_UP);
+  const after = await leftAfter(CONNECTIONS);
+  // Each way to end came over a thousand times since, or a dozen times in TLS. Vitest and the views have a few of each.
+  const slack = { descriptors: 8, sockets: 8, timers: 8, objects: 1000 };
+  expect(Object.keys(slack).filter((kind) => after[kind] > before[kind] + slack[kind])).toEqual([]);
+
+  const [sessions, open] = withReader(inspector.captures.path, ({ db }) => [
+    db.number('SELECT count(*) FROM sessions WHERE closed_at IS NOT NULL'),
+    db.number('SELECT count(*) FROM exchanges WHERE duration_ms IS NULL') +
+      db.number('SELECT count(*) FROM sessions WHERE closed_at IS NULL'),
+  ]);
+  // A connection that is reset before it is accepted makes no session.
+  expect([sessions > CONNECTIONS * 0.8, open]).toEqual([true, 0]);
 });

@@ -29,14 +29,19 @@ export async function nextFrame(peer) {
   }
 }
 
+const SETTINGS = frame('SETTINGS', '', 0, 0);
+
+/** A client's first bytes, up to the HEADERS of a request. Only a GET ends with them. */
+export function streamOpening(method, more = {}) {
+  const fields = { ':method': method, ':scheme': 'http', ':authority': 'localhost', ':path': '/', ...more };
+  return `PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n${SETTINGS}${headers(fields, method === 'GET' ? END_STREAM : 0)}`;
+}
+
 /** Both ends of one stream through the proxy of `rig`, once its origin has read the request's HEADERS. */
 export async function beginStream(rig, method = 'GET') {
-  const settings = frame('SETTINGS', '', 0, 0);
-  const fields = { ':method': method, ':scheme': 'http', ':authority': 'localhost', ':path': '/' };
-  const client = await rig.tunnel(rig.origin.authority);
-  client.send(`PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n${settings}${headers(fields, method === 'GET' ? END_STREAM : 0)}`);
+  const client = (await rig.tunnel(rig.origin.authority)).send(streamOpening(method));
   const upstream = await rig.origin.next();
   await upstream.through('SM\r\n\r\n');
-  await nextFrame(upstream.send(settings));
+  await nextFrame(upstream.send(SETTINGS));
   return { client, upstream };
 }
