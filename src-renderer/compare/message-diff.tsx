@@ -1,6 +1,8 @@
-import type { ReactNode } from 'react';
+import { ChevronDown, ChevronUp } from 'lucide-react';
+import { type ReactNode, useRef } from 'react';
 import type { Exchange, Slot } from '../../src-shared/exchange.ts';
-import { TextDiff } from '../editor/text-diff.tsx';
+import { type DiffHandle, TextDiff } from '../editor/text-diff.tsx';
+import { IconButton } from '../ui/button.tsx';
 import { asForwarded, transcriptText, useTranscript, verdictOf } from './message-transcript.ts';
 import './compare.css';
 
@@ -16,6 +18,9 @@ export function MessageDiff({ left, right, lead }: { left: Compared; right: Comp
   const second = useTranscript(right.exchange, right.slot);
   const forwarded = first && second && asForwarded(first, second);
   const [before, after] = forwarded ?? [first, second];
+  const [leftText, rightText] = [before, after].map((one) => one && transcriptText(one));
+  const diff = useRef<DiffHandle>(null);
+  const same = leftText === rightText;
   return (
     <div className="pane">
       <div className="bar">
@@ -24,6 +29,13 @@ export function MessageDiff({ left, right, lead }: { left: Compared; right: Comp
           {before && after && verdictOf(before, after)}
         </span>
         {forwarded && <span className="muted truncate">What addressed the proxy is left out</span>}
+        <IconButton
+          icon={ChevronUp}
+          label="Previous difference"
+          disabled={same}
+          onClick={() => diff.current?.step(-1)}
+        />
+        <IconButton icon={ChevronDown} label="Next difference" disabled={same} onClick={() => diff.current?.step(1)} />
       </div>
       <div className="compare-titles">
         <span className="truncate" title={left.title}>
@@ -33,11 +45,12 @@ export function MessageDiff({ left, right, lead }: { left: Compared; right: Comp
           {right.title}
         </span>
       </div>
-      {before && after && (
+      {leftText && rightText && (
         <TextDiff
+          ref={diff}
           language="http"
-          left={{ text: transcriptText(before), label: `Left: ${left.title}` }}
-          right={{ text: transcriptText(after), label: `Right: ${right.title}` }}
+          left={{ text: leftText, label: `Left: ${left.title}` }}
+          right={{ text: rightText, label: `Right: ${right.title}` }}
         />
       )}
     </div>

@@ -101,7 +101,7 @@ export function ResultsPane({ tab }: { tab: ReplayTab }) {
             )}
             {view === 'diff' &&
               (typeof sentId === 'number' && typeof originalId === 'number' ? (
-                <ExchangeDiff leftId={originalId} rightId={sentId} />
+                <ExchangeDiff leftId={originalId} rightId={sentId} names={[originalName, 'This send']} />
               ) : (
                 (sentId === null || originalId === null) && send?.durationMs !== null && <Gone />
               ))}
