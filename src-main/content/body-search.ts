@@ -2,6 +2,7 @@ import { RE2JS } from 're2js';
 import type { Found, Span } from '../../src-shared/content.ts';
 import { messageOf } from '../../src-shared/failure.ts';
 import type { BodyQuery } from '../../src-shared/ipc/content-calls.ts';
+import { NOT_HEX, typedHex } from '../../src-shared/typed-hex.ts';
 import type { LiveBytes } from './open-body/live-bytes.ts';
 
 /** How far a window reaches into the next, and so the longest match that is sure to be found. */
@@ -65,15 +66,9 @@ function regexSearcher(source: string, matchCase: boolean): Searcher {
 function searcherFor({ text, mode, matchCase }: BodyQuery): Searcher {
   if (mode === 'regex') return regexSearcher(text, matchCase);
   if (mode === 'text') return literalSearcher([...text].map((one) => characterPattern(one, matchCase)).join(''));
-  const bytes = typedBytes(text);
-  if (bytes === undefined) throw new Error('write each byte as two hexadecimal digits');
-  return literalSearcher(escapeBytes(bytes));
-}
-
-/** The bytes that this text writes in hexadecimal, if it does. */
-export function typedBytes(text: string): Buffer | undefined {
-  const digits = text.replace(/0x|\\x|[\s,:]/gi, '');
-  return /^(?:[\da-f]{2})+$/i.test(digits) ? Buffer.from(digits, 'hex') : undefined;
+  const bytes = typedHex(text);
+  if (!bytes?.length) throw new Error(NOT_HEX);
+  return literalSearcher(escapeBytes(Buffer.from(bytes)));
 }
 
 /** A test of whether some bytes have a match anywhere. Throws on a query that is not valid. */

@@ -7,7 +7,7 @@ import type { Head } from '../wire/head.ts';
 import { NO_BYTES } from '../wire/syntax.ts';
 import { readFieldLines, writeFieldLines } from './field-lines.ts';
 
-export interface BodyFacts {
+export interface BodyToFrame {
   readonly version: string;
   readonly original: Head | undefined;
   readonly length: number;
@@ -23,7 +23,7 @@ const isChunked = (field: DraftField) => isSentAs(field, 'transfer-encoding') &&
 
 export function framedFields(
   given: readonly DraftField[],
-  body: BodyFacts,
+  body: BodyToFrame,
 ): { fields: DraftField[]; chunked: boolean } {
   const { version, original, length } = body;
   const downgraded = version === 'HTTP/1.0' && original !== undefined && original.version !== version;

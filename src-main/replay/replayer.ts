@@ -17,7 +17,7 @@ export interface OpenCapture {
   status(): { readonly path: string; readonly generation: number };
 }
 
-interface Job {
+interface ReplayJob {
   /** The capture that was open when it began. */
   readonly path: string;
   readonly cancelled: Latch<void>;
@@ -32,7 +32,7 @@ export class Replayer {
   readonly #capture: OpenCapture;
   readonly #push: Push;
   readonly #drafter = new Drafter();
-  readonly #jobs = new Map<string, Omit<Job, 'path'> & { over: Promise<unknown> }>();
+  readonly #jobs = new Map<string, Omit<ReplayJob, 'path'> & { over: Promise<unknown> }>();
 
   constructor(services: ReplayServices, capture: OpenCapture, push: Push) {
     this.#services = services;
@@ -116,14 +116,17 @@ export class Replayer {
     await this.#drafter.close();
   }
 
-  async #run({ services, cancelled }: Job, plan: Omit<Run, 'jar' | 'cancelled' | 'onProgress'>): Promise<RunProgress> {
+  async #run(
+    { services, cancelled }: ReplayJob,
+    plan: Omit<Run, 'jar' | 'cancelled' | 'onProgress'>,
+  ): Promise<RunProgress> {
     const onProgress = (progress: RunProgress) => this.#push('replay.running', progress);
     const result = await run(services, { ...plan, cancelled, jar: this.jar, onProgress });
     await this.#capture.flush();
     return result;
   }
 
-  async #prepare(reader: CaptureReader, { path, cancelled }: Job, draft: Draft): Promise<Prepared> {
+  async #prepare(reader: CaptureReader, { path, cancelled }: ReplayJob, draft: Draft): Promise<Prepared> {
     const here = this.#whileSameCapture();
     const { parentId, stored } = parentOf({ reader }, draft);
     const content = await this.#drafter.call('content', { path, subject: draft }, cancelled);
@@ -150,7 +153,7 @@ export class Replayer {
     return this.#capture.status().path;
   }
 
-  #job<Result>(id: string, work: (reader: CaptureReader, job: Job) => Promise<Result>): Promise<Result> {
+  #job<Result>(id: string, work: (reader: CaptureReader, job: ReplayJob) => Promise<Result>): Promise<Result> {
     if (this.#jobs.has(id)) return Promise.reject(new Error(`the replay ${id} is already under way`));
     const { recorder, routes } = this.#services;
     const openSession: Recorder['openSession'] = (client) => {
@@ -158,7 +161,7 @@ export class Replayer {
       job.sessions.push(session);
       return session;
     };
-    const job: Omit<Job, 'path'> = {
+    const job: Omit<ReplayJob, 'path'> = {
       cancelled: new Latch(),
       services: { recorder: { openSession }, routes },
       sessions: [],

@@ -5,7 +5,7 @@ import { useSelection } from '../exchanges/selection.ts';
 import { showView, useView } from '../shell/view.ts';
 import { copyBody, saveBody } from '../viewers/body-actions.ts';
 import { addProtoFiles } from '../viewers/proto-files.tsx';
-import { type Body, withBody } from '../viewers/use-body.ts';
+import { type Body, withOpenBody } from '../viewers/use-body.ts';
 import { useFindRequests } from '../viewers/use-finding.ts';
 import { DETAIL_TABS, detailTab } from './detail-tabs.ts';
 
@@ -16,7 +16,7 @@ async function withFocusedBody(slot: Side, work: (body: Body) => Promise<void>):
   const message = (await call('exchange.get', { id: exchangeId }))?.slots[slot];
   if (message?.bodyForm === 'missing') throw new Error(`the ${slot} body was not recorded`);
   if (!message?.wireSize) throw new Error(`this exchange has no ${slot} body`);
-  await withBody({ kind: 'body', exchangeId, slot }, work);
+  await withOpenBody({ kind: 'body', exchangeId, slot }, work);
 }
 
 const bodyCommands = (['response', 'request'] as const).flatMap((side): Command[] => {

@@ -1,5 +1,5 @@
 import type { SocketMessage } from '../../src-shared/exchange.ts';
-import { latin1Bytes } from '../../src-shared/field-text.ts';
+import { NOT_HEX, typedHex } from '../../src-shared/typed-hex.ts';
 import { hexOf } from '../viewers/hex-dump.ts';
 
 /** A message as it is typed: text as it is, and binary data as hexadecimal digits. */
@@ -24,7 +24,7 @@ export function typedFrom({ from, kind, data }: SocketMessage): TypedMessage {
 
 export function payloadOf({ kind, text }: TypedMessage): Uint8Array<ArrayBuffer> {
   if (kind === 'text') return new TextEncoder().encode(text);
-  const digits = text.replace(/\s+/g, '');
-  if (digits.length % 2 !== 0 || /[^\da-f]/i.test(digits)) throw new Error('write each byte as two hexadecimal digits');
-  return latin1Bytes(digits.replace(/../g, (pair) => String.fromCharCode(Number.parseInt(pair, 16))));
+  const bytes = typedHex(text);
+  if (bytes === undefined) throw new Error(NOT_HEX);
+  return bytes;
 }

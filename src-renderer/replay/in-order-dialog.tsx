@@ -11,12 +11,12 @@ import { usePush } from '../use-call.ts';
 import { OptionsEditor } from './options-editor.tsx';
 import { RunReport } from './run-report.tsx';
 
-interface Asked {
+interface InOrderProps {
   readonly id: string;
   readonly exchangeIds: readonly number[];
 }
 
-const useAsked = create<{ asked: Asked | null }>(() => ({ asked: null }));
+const useAsked = create<{ asked: InOrderProps | null }>(() => ({ asked: null }));
 
 export function askToReplayInOrder(exchangeIds: readonly number[]): void {
   useAsked.setState({ asked: { id: crypto.randomUUID(), exchangeIds } });
@@ -27,7 +27,7 @@ export function InOrderDialog() {
   return asked && <InOrder key={asked.id} {...asked} />;
 }
 
-function InOrder({ id, exchangeIds }: Asked) {
+function InOrder({ id, exchangeIds }: InOrderProps) {
   const [options, setOptions] = useState(DEFAULT_OPTIONS);
   const [run, setRun] = useState<RunProgress>();
   usePush('replay.running', (next) => next.id === id && setRun((now) => (now?.state === 'running' ? next : now)));

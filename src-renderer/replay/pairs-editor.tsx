@@ -1,4 +1,4 @@
-import { type Pair, readPairs, writePairs } from './pairs.ts';
+import { readPairs, type WrittenPair, writePairs } from './pairs.ts';
 import { RowsEditor } from './rows-editor.tsx';
 import { ValueBox } from './value-box.tsx';
 
@@ -11,7 +11,7 @@ interface PairsEditorProps {
 
 export function PairsEditor({ noun, text, onChange }: PairsEditorProps) {
   return (
-    <RowsEditor<Pair>
+    <RowsEditor<WrittenPair>
       noun={noun}
       rows={readPairs(text)}
       blank={{ name: '', value: '' }}

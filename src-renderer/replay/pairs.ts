@@ -1,6 +1,6 @@
 // The pairs of a query or of a URL-encoded form. Each keeps its spelling until it is edited.
 
-export interface Pair {
+export interface WrittenPair {
   readonly name: string;
   readonly value: string;
   /** As it stands in the text. A new pair has none. */
@@ -21,7 +21,7 @@ function halves(written: string): [name: string, value: string | undefined] {
   return equals < 0 ? [written, undefined] : [written.slice(0, equals), written.slice(equals + 1)];
 }
 
-export function readPairs(text: string): Pair[] {
+export function readPairs(text: string): WrittenPair[] {
   return (text === '' ? [] : text.split('&')).map((written) => {
     const [name, value = ''] = halves(written);
     return { name: decoded(name) ?? name, value: decoded(value) ?? value, written };
@@ -37,7 +37,7 @@ function spelled(text: string, was: string, space: string): string {
 }
 
 /** `space` is how a space is written in what was edited. */
-export function writePairs(pairs: readonly Pair[], space: '+' | '%20'): string {
+export function writePairs(pairs: readonly WrittenPair[], space: '+' | '%20'): string {
   return pairs
     .map((pair) => {
       const [name, value] = halves(pair.written ?? '=');

@@ -7,7 +7,7 @@ import { call } from '../bridge.ts';
 import { showView } from '../shell/view.ts';
 import { showError, toast } from '../ui/toast.tsx';
 
-interface Tabs {
+interface OpenTabs {
   readonly tabs: readonly ReplayTab[];
   readonly activeId: string | null;
   /** Why the stored drafts could not be read. Nothing is then saved over them. */
@@ -16,9 +16,9 @@ interface Tabs {
   readonly freshId: string | null;
 }
 
-export const useTabs = create<Tabs>(() => ({ tabs: [], activeId: null, problem: null, freshId: null }));
+export const useTabs = create<OpenTabs>(() => ({ tabs: [], activeId: null, problem: null, freshId: null }));
 
-export function activeTab({ tabs, activeId }: Tabs = useTabs.getState()): ReplayTab | undefined {
+export function activeTab({ tabs, activeId }: OpenTabs = useTabs.getState()): ReplayTab | undefined {
   return tabs.find((tab) => tab.id === activeId) ?? tabs[0];
 }
 

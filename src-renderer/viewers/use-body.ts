@@ -55,7 +55,7 @@ export function useBody(source: BodySource | null, messageType?: string): { body
 }
 
 /** Opens a body for the length of one piece of work. */
-export async function withBody(source: BodySource, work: (body: Body) => Promise<void>): Promise<void> {
+export async function withOpenBody(source: BodySource, work: (body: Body) => Promise<void>): Promise<void> {
   const id = await call('content.open', { source });
   try {
     await work({ id, facts: await call('content.describe', { body: id }) });

@@ -3,7 +3,7 @@ import { type Form, isGrpc, MAX_LAID_OUT_BYTES, type Split } from '../../../src-
 import { type Field, fieldValue } from '../../../src-shared/field.ts';
 import { JsonIndenter } from '../../../src-shared/json-indenter.ts';
 import { textDecoder } from '../charset.ts';
-import { type Bytes, joinBytes } from '../codings.ts';
+import type { Bytes } from '../codings.ts';
 import { layOutGraphql } from '../layout/graphql.ts';
 import { indentMarkup } from '../layout/markup.ts';
 import { messageLines } from '../protobuf/message-text.ts';
@@ -44,7 +44,7 @@ async function whole(content: Bytes): Promise<Buffer> {
     if (size > MAX_LAID_OUT_BYTES) throw new Error('over 16 MB cannot be laid out');
     pieces.push(bytes);
   }
-  return joinBytes(pieces);
+  return Buffer.concat(pieces);
 }
 
 async function* batched(texts: Iterable<string>, after: string, signal: AbortSignal): AsyncGenerator<Buffer> {

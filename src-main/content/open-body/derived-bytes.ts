@@ -1,7 +1,6 @@
 import type { Extent } from '../../../src-shared/content.ts';
 import { messageOf } from '../../../src-shared/failure.ts';
 import type { Bytes } from '../codings.ts';
-import { MAX_DECODED_BYTES } from '../decode-content.ts';
 import type { Following, LiveBytes } from './live-bytes.ts';
 import { Spool } from './spool.ts';
 
@@ -51,7 +50,6 @@ export class DerivedBytes implements LiveBytes {
     try {
       for await (const bytes of derive({ signal, note, starved: (still) => (this.#starved = still) })) {
         signal.throwIfAborted();
-        if (this.#spool.size + bytes.length > MAX_DECODED_BYTES) throw new Error('it has reached the cap of 1 GB');
         this.#spool.append(bytes);
       }
     } catch (error) {

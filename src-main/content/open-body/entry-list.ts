@@ -1,6 +1,5 @@
 import type { EntryHead } from '../../../src-shared/content.ts';
 import type { Bytes } from '../codings.ts';
-import { MAX_DECODED_BYTES } from '../decode-content.ts';
 import type { SplitEntry } from '../split/split-entry.ts';
 import { DerivedBytes, type Deriving, openSpool, type Workplace } from './derived-bytes.ts';
 import { fixedBytes, type LiveBytes } from './live-bytes.ts';
@@ -67,7 +66,6 @@ export class EntryList {
   async #append(content: Bytes, signal: AbortSignal): Promise<void> {
     for await (const bytes of content) {
       signal.throwIfAborted();
-      if (this.#contents.size + bytes.length > MAX_DECODED_BYTES) throw new Error('it has reached the cap of 1 GB');
       this.#contents.append(bytes);
     }
   }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { MAX_DECODED_BYTES } from '../decode-content.ts';
 
 const MAX_HELD_BYTES = 2 * 1024 ** 2;
 
@@ -23,7 +24,9 @@ export class Spool {
     return this.#written + this.#heldSize;
   }
 
+  /** Throws at the cap on what a body may expand to. */
   append(bytes: Uint8Array): void {
+    if (this.size + bytes.length > MAX_DECODED_BYTES) throw new Error('it has reached the cap of 1 GB');
     const needed = this.#heldSize + bytes.length;
     if (needed > MAX_HELD_BYTES) {
       this.#write(this.#held.subarray(0, this.#heldSize));
