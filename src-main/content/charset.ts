@@ -33,13 +33,18 @@ function declaredName(label: string | undefined): string | undefined {
   return name?.startsWith('utf-16') ? 'utf-8' : name;
 }
 
+/** The charset that a `Content-Type` names, if that is one that can be read. */
+export function labelledCharset(contentType: string | null | undefined): string | undefined {
+  return standardName(parseMediaType(contentType).parameters.get('charset')?.replaceAll("'", ''));
+}
+
 /** The charset of a decoded body, from its first bytes. The order is a browser's: mark, header, declaration, guess. */
 export function detectCharset(contentType: string | null | undefined, body: Uint8Array): Charset {
   const start = asBuffer(body).subarray(0, SNIFF_BYTES);
   const mark = MARKS.find(([, hex]) => start.toString('hex', 0, 3).startsWith(hex));
   if (mark) return { name: mark[0], source: 'byte-order mark' };
-  const { essence, parameters } = parseMediaType(contentType);
-  const labelled = standardName(parameters.get('charset')?.replaceAll("'", ''));
+  const { essence } = parseMediaType(contentType);
+  const labelled = labelledCharset(contentType);
   if (labelled) return { name: labelled, source: 'Content-Type' };
   const text = start.toString('latin1');
   const declared = declaredName(XML_DECLARATION.exec(text)?.[1]);

@@ -2,12 +2,19 @@
 
 import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
-import type { DraftPart, MessageDraft, MultipartBody, OriginalMessage } from '../../src-shared/draft.ts';
-import { encodeText } from '../content/charset.ts';
+import {
+  type DraftPart,
+  isSentAs,
+  type MessageDraft,
+  type MultipartBody,
+  type OriginalMessage,
+} from '../../src-shared/draft.ts';
+import { type Charset, encodeText, labelledCharset } from '../content/charset.ts';
 import { codingsOf, joinBytes } from '../content/codings.ts';
 import { encodeContent } from '../content/encode-content.ts';
 import { asBuffer } from '../http/message/as-buffer.ts';
 import { readFailure } from '../storage/read-failure.ts';
+import { RequestHead } from '../wire/head.ts';
 import { sentFields } from './field-lines.ts';
 import { decodedOriginal } from './message-draft.ts';
 import { partHead } from './multipart-parts.ts';
@@ -72,17 +79,24 @@ export async function editedContent(draft: MessageDraft, stored: ByteSource): Pr
       return asItIs(held(Buffer.from(body.base64, 'base64')));
     case 'file':
       return asItIs(await fileSegment(body.path));
-    case 'text': {
-      const was = original?.content.kind === 'text' ? original.content : undefined;
-      const source = was?.byteOrderMark ? 'byte-order mark' : 'guess';
-      return encoded(held(encodeText(body.text, { name: was?.charset ?? 'utf-8', source })));
-    }
+    case 'text':
+      return encoded(held(encodeText(body.text, charsetOf(draft))));
     case 'multipart': {
       const needsOriginal = original !== null && body.parts.some((part) => part.content.kind === 'original');
       const decoded = needsOriginal ? await decodedOriginal(original, stored) : undefined;
       return encoded(...(await multipartSegments(body, decoded)));
     }
   }
+}
+
+/** That of the original's text, unless the user has named another in `Content-Type`. New text is UTF-8. */
+function charsetOf({ fields, original }: MessageDraft): Charset {
+  if (original?.content.kind !== 'text') return { name: 'utf-8', source: 'guess' };
+  const named = labelledCharset(fields.find((field) => isSentAs(field, 'content-type'))?.value);
+  if (named !== undefined && named !== labelledCharset(new RequestHead(original.head).get('content-type'))) {
+    return { name: named, source: 'Content-Type' };
+  }
+  return { name: original.content.charset, source: original.content.byteOrderMark ? 'byte-order mark' : 'guess' };
 }
 
 async function fileSegment(path: string): Promise<Segment> {

@@ -162,6 +162,13 @@ describe('the body', () => {
     expect(bodyOf(await sent(text('éé'))).toString('hex')).toBe(after);
   });
 
+  test('text is written in another charset once Content-Type names one', async () => {
+    const { draft, sent } = await captured(post('Content-Type: text/plain; charset=latin1', Buffer.of(0xe9)));
+    const fields = draft.fields.map((field) => ({ ...field, value: field.value.replace('latin1', 'utf-8') }));
+    await expect(sent(text('é茶'))).rejects.toThrow('windows-1252 has no character "茶"');
+    expect(bodyOf(await sent({ fields, ...text('é茶') })).toString()).toBe('é茶');
+  });
+
   test.each([
     ['binary', post('A: b', Buffer.from([0, 1, 2, 255])), /not text/],
     [
