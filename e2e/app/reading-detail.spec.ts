@@ -74,7 +74,7 @@ test('queries, cookies, credentials and tokens are taken apart', async ({ app })
   const part = (json) => Buffer.from(json).toString('base64url');
   const token = `${part('{"alg":"HS256"}')}.${part('{"sub":9007199254740993,"exp":1000}')}.c2ln`;
   const cookies = ['a=1; Expires=Wed, 21 Oct 2026 07:28:00 GMT', 'b=2; Secure', 'c=3'];
-  const url = await serve({ '/login': [{ 'Set-Cookie': cookies }, ''] });
+  const url = await serve({ '/login': [{ 'Set-Cookie': cookies }, `{"access_token":"${token}"}`] });
   await app.curl([
     '-u',
     'zoe:s3cret',
@@ -91,6 +91,8 @@ test('queries, cookies, credentials and tokens are taken apart', async ({ app })
   await expectPairs(pane, 'Basic credentials in Authorization', ['User=zoe', 'Password=s3cret']);
   await expect(pane.getByRole('table', { name: 'JWT in X-Token' })).toContainText(/9007199254740993.*had expired/s);
   await review(app, 'request');
+  await pane.getByRole('button', { name: 'JWT', exact: true }).click();
+  await expect(pane.getByText('JWT in X-Token')).toBeFocused();
   await pane.getByRole('cell', { name: 's3cret' }).click({ button: 'right' });
   await app.page.getByRole('menuitem', { name: 'Copy the value' }).click();
   await expect.poll(() => app.clipboardText()).toBe('s3cret');
@@ -98,6 +100,22 @@ test('queries, cookies, credentials and tokens are taken apart', async ({ app })
   await tab(pane, 'Response').click();
   await expect(pane.getByRole('rowheader', { name: 'Set-Cookie' })).toHaveCount(3);
   await expectPairs(pane, 'Sets the cookie a', ['Value=1', 'Expires=Wed, 21 Oct 2026 07:28:00 GMT']);
+  await tab(pane, 'JWT').click();
+  await expect(pane.getByRole('table', { name: 'JWT in access_token' })).toContainText('9007199254740993');
+
+  const head = region(pane, 'Response head');
+  const divider = pane.getByRole('separator', { name: 'Height of the head' });
+  const heightOf = async () => (await head.boundingBox()).height;
+  const before = await heightOf();
+  const { x, y } = await divider.boundingBox();
+  await divider.hover();
+  await app.page.mouse.down();
+  await app.page.mouse.move(x + 50, y + 100);
+  await app.page.mouse.up();
+  await expect.poll(heightOf).toBeGreaterThan(before + 90);
+  const dragged = await heightOf();
+  await divider.press('ArrowUp');
+  await expect.poll(heightOf).toBeLessThan(dragged);
 });
 
 test('what is odd is said plainly, and what can be read is shown', async ({ app }) => {
@@ -108,9 +126,10 @@ test('what is odd is said plainly, and what can be read is shown', async ({ app 
     '/mislabelled': 'HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\n\r\nnever compressed',
     '/unsent': 'HTTP/1.1 200 OK\r\nTrailer: X-Sum\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nhi\r\n0\r\n\r\n',
     '/legacy': `HTTP/1.1 200 ${markup}\r\nX-Gbk: \xb2\xe8\xd2\xb6\r\nX-Latin: caf\xe9\r\nX-Markup: ${markup}\r\nContent-Type: text/html\r\n\r\n<meta charset=gbk><p>\xb2\xe8</p>`,
+    '/long': 'HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nhi, and more',
     '/ssh': 'SSH-2.0-OpenSSH\r\n\r\n',
   });
-  for (const path of ['cut', 'mislabelled', 'unsent', 'legacy', 'ssh']) await app.curl([`${url}/${path}`]);
+  for (const path of ['cut', 'mislabelled', 'unsent', 'legacy', 'long', 'ssh']) await app.curl([`${url}/${path}`]);
   await app.curl([`http://127.0.0.1:${await freePort()}/nobody`]);
 
   const pane = await read(app, '/cut');
@@ -124,12 +143,16 @@ test('what is odd is said plainly, and what can be read is shown', async ({ app 
   await expect(linesOf(pane)).toHaveText(['never compressed']);
 
   await read(app, '/unsent');
-  await expect(pane).toContainText('The trailer x-sum was announced and never sent.');
+  await expect(pane).toContainText('The trailer X-Sum was announced and never sent.');
 
   await read(app, '/legacy');
   await expectPairs(pane, 'Fields', ['X-Gbk=茶叶', 'X-Latin=café', `X-Markup=${markup}`, 'Content-Type=text/html']);
   await expect(linesOf(pane)).toHaveText(['<meta charset=gbk>', '<p>茶</p>']);
   await expect(pane.locator('img:not(.cm-widgetBuffer)')).toHaveCount(0);
+
+  await read(app, '/long');
+  await expect(linesOf(pane)).toHaveText(['hi']);
+  await expect(pane).toContainText('Bytes followed the response and were not passed on');
 
   await read(app, '/ssh');
   await tab(pane, 'Original').click();
@@ -227,4 +250,31 @@ test('any two exchanges are compared, from the keyboard too', async ({ app }) =>
   await expect(page.getByRole('dialog', { name: 'Compare exchanges 1 and 3' }).getByRole('status').first()).toHaveText(
     'Identical',
   );
+});
+
+test('a comparison starts at its first difference, steps through the others, and stays aligned', async ({ app }) => {
+  const answer = (mark) => (response) => {
+    response.sendDate = false;
+    const line = (_, at) => (at % 25 === 24 ? `${mark} ${at}` : `same ${at} ${'word '.repeat(40)}`);
+    response.end(Array.from({ length: 100 }, line).join('\n'));
+  };
+  const url = await serve({ '/old': answer('old'), '/new': answer('new') });
+  await app.curl([`${url}/old`, `${url}/new`]);
+  for (const path of ['/old', '/new']) {
+    await read(app, path);
+    await app.page.keyboard.press('ControlOrMeta+D');
+  }
+  const dialog = app.page.getByRole('dialog');
+  const line = (text) => linesOf(dialog).filter({ hasText: text });
+  await expect(line('new 24')).toBeInViewport();
+  await dialog.getByRole('button', { name: 'Previous difference' }).click();
+  await expect(line('new 99')).toBeInViewport();
+  for (const _ of [1, 2]) await dialog.getByRole('button', { name: 'Next difference' }).click();
+  await expect(line('new 49')).toBeInViewport();
+
+  const topOf = async (text) => (await line(text).boundingBox()).y;
+  for (const width of [1024, 1440]) {
+    await app.resize(width, 900);
+    await expect.poll(async () => Math.round(Math.abs((await topOf('old 49')) - (await topOf('new 49'))))).toBe(0);
+  }
 });

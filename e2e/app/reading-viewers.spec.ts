@@ -163,7 +163,7 @@ test('a previewed page or image runs no script and opens no connection', async (
   await expect(pane.locator('iframe')).toHaveAttribute('sandbox', '');
   const preview = pane.frameLocator('iframe');
   await expect(preview.getByRole('heading')).toHaveCSS('color', 'rgb(0, 128, 0)');
-  await app.screenshots('reading-preview');
+  await review(app, 'preview');
   for (const text of ['Buy', 'Elsewhere', 'Script']) await preview.getByText(text, { exact: true }).click();
   await expect(preview.locator('body')).toContainText('Tea shop');
   await expect(preview.locator('body')).not.toContainText('RAN');
@@ -176,6 +176,17 @@ test('a previewed page or image runs no script and opens no connection', async (
   await expect(app.page.locator('body')).not.toContainText('RAN');
   const unexpected = app.errors.splice(0).filter((error) => !/Content Security Policy|sandboxed/.test(error));
   expect(unexpected).toEqual([]);
+});
+
+test('a body that expands without end stops at the cap, while traffic goes on', async ({ app }) => {
+  const bomb = gzipSync(Buffer.concat(Array(130).fill(gzipSync(Buffer.alloc(8 * 1024 ** 2, 'a')))));
+  const url = await serve({ '/bomb': [{ 'Content-Encoding': 'gzip, gzip' }, bomb], '/tea': [{}, 'green'] });
+  await app.curl(['-o', devNull, `${url}/bomb`]);
+  const pane = await read(app, '/bomb');
+  await expect(pane).toContainText('gzip, gzip');
+  expect(`${(await app.curl([`${url}/tea`])).stdout}`).toBe('green');
+  await expect(pane).toContainText('Decoding stopped at the cap of 1 GB.', { timeout: 150_000 });
+  await expect(linesOf(await read(app, '/tea'))).toHaveText(['green']);
 });
 
 test('50 MB of JSON on one line has a tree, and is searched to its end', async ({ app }) => {

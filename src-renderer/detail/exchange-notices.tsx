@@ -11,7 +11,14 @@ export function ExchangeNotices({ exchange: { failure, rules, notes } }: { excha
   return (
     <ScrollRegion className="detail-notices" label="Notes on the exchange">
       {failure && (
-        <Notice tone="danger" actions={<Badge tone="danger">{failure.code}</Badge>}>
+        <Notice
+          tone="danger"
+          actions={
+            <Badge tone="danger" title="The failure’s code">
+              {failure.code}
+            </Badge>
+          }
+        >
           {describeFailure(failure)}
         </Notice>
       )}

@@ -1,10 +1,11 @@
-import { memo } from 'react';
+import { memo, useRef } from 'react';
 import type { InterimResponse } from '../../src-shared/exchange.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { formatOffset } from './format-offset.ts';
-import { FieldTable, PairTable } from './pair-table.tsx';
+import { FieldTable } from './pair-table.tsx';
 import { readHead } from './read-head.ts';
 import { takeApart } from './take-apart.ts';
+import { TakenApart } from './taken-apart.tsx';
 
 export function InterimView({ interim }: { interim: InterimResponse }) {
   const { startLine, fields } = readHead(interim.head);
@@ -19,19 +20,34 @@ export function InterimView({ interim }: { interim: InterimResponse }) {
   );
 }
 
-/** A start line, its fields, and what they hold taken apart. */
+/** A start line, its fields, and what they hold taken apart. That is often out of sight, so there are links to it. */
 export const HeadView = memo(function HeadView({ head, sentAt }: { head: string; sentAt: number }) {
   const shown = readHead(head);
+  const parts = takeApart(shown, sentAt);
+  const view = useRef<HTMLDivElement>(null);
+  function goTo(kind: string) {
+    const title = view.current?.querySelector<HTMLElement>(`[data-kind=${kind}] > summary`);
+    title?.scrollIntoView({ block: 'start' });
+    title?.focus();
+  }
   return (
-    <>
+    <div ref={view}>
+      <div className="detail-links">
+        {[...new Set(parts.map(({ kind }) => kind))].map((kind) => (
+          <button
+            key={kind}
+            type="button"
+            className="badge tone-accent"
+            title="Go to it, taken apart"
+            onClick={() => goTo(kind)}
+          >
+            {kind}
+          </button>
+        ))}
+      </div>
       <code className="detail-start-line">{fieldText(shown.startLine)}</code>
       <FieldTable label="Fields" fields={shown.fields} />
-      {takeApart(shown, sentAt).map(({ title, pairs }, index) => (
-        <details key={index} open className="detail-part">
-          <summary className="caption">{title}</summary>
-          <PairTable label={title} pairs={pairs} />
-        </details>
-      ))}
-    </>
+      <TakenApart parts={parts} />
+    </div>
   );
 });

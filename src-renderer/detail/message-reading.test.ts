@@ -90,7 +90,7 @@ describe('what is odd', () => {
     ['Content-Length: 2', {}, 'Content-Length says 2, but the body has 4 bytes.'],
     ['A: 1', { complete: false, bodyForm: 'chunked' }, 'The body is cut off: its last chunk never came.'],
     ['A: 1', { complete: false }, 'The body is cut off after 4 bytes.'],
-    ['Trailer: X-A, X-B', { trailers: [['x-A', '1']] }, 'The trailer x-b was announced and never sent.'],
+    ['Trailer: X-A, X-B', { trailers: [['x-A', '1']] }, 'The trailer X-B was announced and never sent.'],
     ['content-type: application/grpc+proto', {}, 'The gRPC call ended with no grpc-status.'],
   ])('%s with %j', (fields, message, note) => {
     expect(notes(fields, message)).toEqual([note]);

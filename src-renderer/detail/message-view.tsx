@@ -21,14 +21,16 @@ function NoResponse({ exchange }: { exchange: Exchange }) {
   return (
     <>
       {exchange.interims.length > 0 && (
-        <ScrollRegion className="detail-head detail-room-both" label="Interim responses">
+        <ScrollRegion className="detail-head detail-interims" label="Interim responses">
           {exchange.interims.map((interim, index) => (
             <InterimView key={index} interim={interim} />
           ))}
         </ScrollRegion>
       )}
       {exchange.durationMs === null ? (
-        <EmptyState icon={Hourglass} title="Waiting for the response" />
+        <EmptyState icon={Hourglass} title="Waiting for the response">
+          It is shown here as it arrives.
+        </EmptyState>
       ) : (
         <EmptyState icon={Unplug} title="No response came">
           The exchange ended before there was one.

@@ -1,6 +1,6 @@
 import { isGrpc } from '../../src-shared/content.ts';
 import type { Exchange, Slot } from '../../src-shared/exchange.ts';
-import { fieldTokens, fieldValue } from '../../src-shared/field.ts';
+import { fieldValue, fieldValues } from '../../src-shared/field.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { readHead } from './read-head.ts';
 import { sideOf } from './slots.ts';
@@ -34,7 +34,8 @@ export function odditiesOf(exchange: Exchange, slot: Slot): string[] {
   }
 
   const sent = new Set(message.trailers.map(([name]) => name.toLowerCase()));
-  const unsent = fieldTokens(fields, 'trailer').filter((name) => !sent.has(name));
+  const announced = fieldValues(fields, 'trailer').flatMap((value) => value.match(/[^\s,]+/g) ?? []);
+  const unsent = announced.filter((name) => !sent.has(name.toLowerCase()));
   if (unsent.length === 1) notes.push(`The trailer ${unsent[0]} was announced and never sent.`);
   if (unsent.length > 1) notes.push(`The trailers ${unsent.join(', ')} were announced and never sent.`);
 

@@ -1,4 +1,5 @@
 import { Maximize2, Minimize2, PanelBottomClose, PanelBottomOpen } from 'lucide-react';
+import type { CSSProperties } from 'react';
 import { z } from 'zod';
 import type { Exchange, Slot, StoredMessage } from '../../src-shared/exchange.ts';
 import { preference } from '../settings/preference.ts';
@@ -7,6 +8,7 @@ import { Notice } from '../ui/notice.tsx';
 import { BodyView } from '../viewers/body-view.tsx';
 import { isSocket } from './detail-tabs.ts';
 import { GrpcStatusNotice } from './grpc-status-notice.tsx';
+import { HeadDivider } from './head-divider.tsx';
 import { HeadView, InterimView } from './head-view.tsx';
 import { odditiesOf } from './oddities.ts';
 import { FieldTable } from './pair-table.tsx';
@@ -16,6 +18,8 @@ import { sideOf } from './slots.ts';
 
 /** Which of a head and a body gets the room. */
 const room = preference('reading.room', z.enum(['both', 'head', 'body']), 'both');
+/** In percent, while both are on show. Null leaves it to the style sheet. */
+const headShare = preference('reading.headShare', z.number().min(0).max(100).nullable(), null);
 
 function RoomButtons() {
   const now = room.use();
@@ -50,8 +54,9 @@ export function SlotView({ exchange, slot, message }: { exchange: Exchange; slot
   const chosen = room.use();
   const shown = absence === undefined ? chosen : 'head';
   const name = sideOf(slot) === 'request' ? 'Request' : 'Response';
+  const share = headShare.use();
   return (
-    <div className="pane">
+    <div className="pane" style={{ '--head-share': share && `${share}%` } as CSSProperties}>
       {name === 'Response' && <GrpcStatusNotice fields={[...message.trailers, ...readHead(message.head).fields]} />}
       {odditiesOf(exchange, slot).map((note) => (
         <Notice key={note} tone="warn">
@@ -66,6 +71,7 @@ export function SlotView({ exchange, slot, message }: { exchange: Exchange; slot
           {absence && <p className="muted detail-absence">{absence}</p>}
         </ScrollRegion>
       )}
+      {shown === 'both' && <HeadDivider share={share ?? 35} onChange={headShare.set} />}
       {absence === undefined && (
         <BodyView
           source={{ kind: 'body', exchangeId: exchange.id, slot }}

@@ -8,6 +8,8 @@ export type Pair = readonly [name: string, value: string];
 
 /** Something inside a head, as readable names and values. */
 export interface Part {
+  /** The heading under which it is found among the others. */
+  readonly kind: 'Query' | 'Cookies' | 'Credentials' | 'JWT';
   readonly title: string;
   readonly pairs: readonly Pair[];
 }
@@ -41,7 +43,7 @@ function cookiePairs(value: string): Pair[] {
 
 function setCookiePart(value: string): Part {
   const [[name, content] = ['', ''], ...attributes] = cookiePairs(value);
-  return { title: `Sets the cookie ${name}`, pairs: [['Value', content], ...attributes] };
+  return { kind: 'Cookies', title: `Sets the cookie ${name}`, pairs: [['Value', content], ...attributes] };
 }
 
 function basicPart(name: string, value: string): Part[] {
@@ -52,7 +54,7 @@ function basicPart(name: string, value: string): Part[] {
     ['User', user],
     ['Password', password],
   ];
-  return [{ title: `Basic credentials in ${name}`, pairs }];
+  return [{ kind: 'Credentials', title: `Basic credentials in ${name}`, pairs }];
 }
 
 function parseObject(text: string | undefined): Record<string, unknown> | undefined {
@@ -65,7 +67,7 @@ function parseObject(text: string | undefined): Record<string, unknown> | undefi
 }
 
 /** `sentAt` is what the token's times are held against: whether it has expired since says nothing of this exchange. */
-function* jwtParts(place: string, value: string, sentAt: number): Generator<Part> {
+function* jwtParts(place: string, value: string, sentAt = Number.NEGATIVE_INFINITY): Generator<Part> {
   for (const [, ...segments] of value.matchAll(JWT)) {
     const [header, payload] = segments.map(fromBase64);
     if (header === undefined || payload === undefined || parseObject(header)?.alg === undefined) continue;
@@ -82,7 +84,7 @@ function* jwtParts(place: string, value: string, sentAt: number): Generator<Part
       pairs.push([title, date.toISOString().replace('.000', '') + expired]);
     }
     pairs.push(['Signature', segments[2] ? 'present, not verified' : 'none']);
-    yield { title: `JWT in ${place}`, pairs };
+    yield { kind: 'JWT', title: `JWT in ${place}`, pairs };
   }
 }
 
@@ -95,13 +97,21 @@ export function takeApart({ startLine, fields }: ShownHead, sentAt: number): Par
     ...cookies.map(([name, value]): Field => [`the cookie ${name}`, value]),
     ...fields.filter(([name]) => !/^(?:cookie|:path)$/i.test(name)),
   ];
-  return [
-    { title: 'Query', pairs: query },
-    { title: 'Cookies', pairs: cookies },
+  const parts: Part[] = [
+    { kind: 'Query', title: 'Query', pairs: query },
+    { kind: 'Cookies', title: 'Cookies', pairs: cookies },
     ...fieldValues(fields, 'set-cookie').map(setCookiePart),
     ...fields.flatMap(([name, value]) => (/^(?:proxy-)?authorization$/i.test(name) ? basicPart(name, value) : [])),
     ...places.flatMap(([place, value]) => [...jwtParts(place, value, sentAt)]),
-  ]
-    .filter(({ pairs }) => pairs.length > 0)
-    .slice(0, MOST_PARTS);
+  ];
+  return parts.filter(({ pairs }) => pairs.length > 0).slice(0, MOST_PARTS);
+}
+
+/** The JWTs in the text of a body, each named for the member or the form field that holds it. */
+export function tokensIn(text: string): Part[] {
+  const found = [...text.matchAll(JWT)].slice(0, MOST_PARTS);
+  return found.flatMap(({ 0: token, index }) => {
+    const holder = /([\w-]+)"?\s*[:=]\s*"?(?:Bearer )?$/.exec(text.slice(Math.max(0, index - 80), index))?.[1];
+    return [...jwtParts(holder ?? 'the body', token)];
+  });
 }

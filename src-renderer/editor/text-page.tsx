@@ -46,14 +46,13 @@ export function TextPage({ text, language, label, numbered, marks, current }: Te
     return () => view.destroy();
   }, [label]);
 
-  // A new label makes a new editor.
+  // A new label makes a new editor, so this effect and the next depend on it.
   useLayoutEffect(() => {
     const folds = language === 'json' || language === 'html' || language === 'xml';
     const gutters = [numbered ? lineNumbers() : [], folds ? foldGutter({ openText: '▾', closedText: '▸' }) : []];
     editor.current?.dispatch({ effects: settings.reconfigure([languageSupport(language), gutters]) });
   }, [language, numbered, label]);
 
-  // A new label makes a new editor.
   useLayoutEffect(() => {
     const from = text.startsWith(shown.current) ? shown.current.length : 0;
     const ranges = marks.filter(([a, b]) => a < b).map(([a, b]) => (a === start ? CURRENT : MARK).range(a, b));

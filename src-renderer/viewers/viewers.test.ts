@@ -13,6 +13,8 @@ test.each([
   ['application/x-ndjson', '', { ended: false }, 'Lines Text Hex'],
   ['application/json', '{"query":"query A { b }"}', {}, 'GraphQL JSON Tree Text Hex'],
   ['application/json', '{"query":"green tea"}', {}, 'JSON Tree Text Hex'],
+  ['application/json', '{"token":"eyJhbGciOiJub25lIn0.e30."}', {}, 'JSON Tree Text JWT Hex'],
+  ['text/plain', 'eyebrows.are.up', {}, 'Text Hex'],
   ['application/graphql', '{ b }', {}, 'GraphQL Text Hex'],
   ['application/soap+xml', '<a/>', {}, 'XML Text Hex'],
   ['application/xml', '<a/>', { size: 2 ** 30 }, 'Text Hex'],

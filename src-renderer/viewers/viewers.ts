@@ -1,11 +1,13 @@
 import { type BodyFacts, isGrpc, MAX_LAID_OUT_BYTES } from '../../src-shared/content.ts';
 import { parseMediaType } from '../../src-shared/media-type.ts';
+import { tokensIn } from '../detail/take-apart.ts';
 import type { Language } from '../editor/appearance.ts';
 import { listsEntries } from '../messages/entries-viewer.tsx';
 import { isGraphql, isHtml, isImage, isJson, isJsonLines, isXml } from './body-kinds.ts';
 import { HexViewer } from './hex-viewer.tsx';
 import { JsonTree } from './json-tree.tsx';
 import { showsText } from './text-viewer.tsx';
+import { TokenViewer } from './token-viewer.tsx';
 import type { Viewer } from './viewer.ts';
 import {
   FormViewer,
@@ -75,6 +77,11 @@ const VIEWERS: readonly Viewer[] = [
     View: FormViewer,
   },
   { title: 'Text', score: ({ charset }) => (charset === null ? 1 : 20), ...showsText('text', languageOf) },
+  {
+    title: 'JWT',
+    score: ({ charset, start }) => when(charset !== null && tokensIn(start).length > 0, 15),
+    View: TokenViewer,
+  },
   { title: 'Hex', score: () => 10, form: 'bytes', View: HexViewer },
 ];
 
