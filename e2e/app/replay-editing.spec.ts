@@ -115,6 +115,29 @@ test('a compressed form is edited decoded', async ({ app }) => {
   await expectAccessible(app);
 });
 
+test('a form of very many fields is shown in stretches, and the rest goes as it was', async ({ app }) => {
+  const shop = await byteOrigin();
+  const form = Array.from({ length: 50_000 }, (_, at) => `f${at}=%7e`).join('&');
+  await draftOf(app, ['--data-binary', `@${tempFile('form', form)}`, shop.url]);
+  await app.page.getByRole('button', { name: 'Show more of 50,000' }).click();
+  await box(app, 'Form field 400 value').fill('x');
+  await send(app);
+  expect(shop.requests[1].body === form.replace('&f399=%7e', '&f399=x')).toBe(true);
+});
+
+test('a curl command that is pasted as the URL becomes a draft, which Enter sends', async ({ app }) => {
+  const shop = await byteOrigin();
+  await newDraftTo(app, '');
+  const command = `curl -X PUT ${shop.url}/tea \\\n  -d green`;
+  await app.electron.evaluate(({ clipboard }, text) => clipboard.writeText(text), command);
+  await app.page.keyboard.press('ControlOrMeta+V');
+  await expect(box(app, 'URL')).toHaveValue(`${shop.url}/tea`);
+  await expect(box(app, 'URL')).toBeFocused();
+  await app.page.keyboard.press('Enter');
+  await expect(sends(app)).toHaveText([/^200/]);
+  expect([shop.requests[0].head.method, shop.requests[0].body]).toEqual(['PUT', 'green']);
+});
+
 test('a multipart body is edited by part, and its binary part survives', async ({ app }) => {
   const shop = await byteOrigin();
   await draftOf(app, ['-F', 'title=old', '-F', `photo=@${tempFile('photo.bin', BINARY)}`, shop.url]);
@@ -147,7 +170,8 @@ test('a request from nothing takes JSON or a file, and says why it cannot be sen
   await app.screenshots('replay-new');
 
   await box(app, 'URL').fill(shop.url);
-  await box(app, 'Method').fill('POST');
+  await box(app, 'Common methods').click();
+  await app.page.getByRole('menuitemcheckbox', { name: 'POST' }).click();
   await choose(app, 'Body');
   await choose(app, 'JSON');
   await retype(app, 'Body', '{"a":');
@@ -182,6 +206,9 @@ test('raw mode starts from the form, and sends exactly what is typed', async ({ 
   await expectAccessible(app);
   await app.screenshots('replay-raw');
 
+  await expect(region(app, 'Request')).toContainText('HTTP/1 only');
+  await retype(app, 'Raw request', 'PUT / HTTP/1.1\nContent-Length: 2\n\ntea');
+  await expect(region(app, 'Request')).toContainText('Content-Length says 2, but the body has 3 bytes.');
   await retype(app, 'Raw request', 'GET  /odd HTTP/1.1\\x0a\nbad name : \\x0d\\xff\n\n');
   await send(app);
   expect(shop.connections[2].bytes).toBe('GET  /odd HTTP/1.1\nbad name : \r\xff\r\n\r\n');
@@ -200,10 +227,10 @@ test('drafts and their sends survive a restart, and a body that has left the cap
   await newDraftTo(app, `${shop.url}/closed-too`);
   await expectAccessible(app);
   await app.screenshot('replay-tabs');
-  await box(app, 'Drafts')
-    .getByTitle(/^Close/)
-    .click();
   await newDraftTo(app, `${shop.url}/unsent`);
+  const background = box(app, 'Drafts').getByRole('tab', { name: '/closed-too' });
+  await background.hover();
+  await background.getByTitle('Close', { exact: true }).click();
 
   await app.restart();
   await app.page.getByRole('tab', { name: 'Replay' }).click();

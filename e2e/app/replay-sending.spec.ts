@@ -85,6 +85,12 @@ test('HTTP/2 stays HTTP/2 with the trust that the proxy has, and can be sent as 
   await send(app);
   expect(shop.received[2].fields.slice(0, 4)).toEqual(['Host', new URL(shop.tlsUrl).host, 'x-mark', '1']);
   expect(shop.received[2].body).toBe('tea');
+
+  await box(app, 'HTTP version').selectOption('HTTP/2');
+  await choose(app, 'Raw');
+  await expect(region(app, 'Request')).toContainText('HTTP/1 only');
+  await send(app);
+  expect(shop.received[3]).toEqual(shop.received[2]);
 });
 
 test('a repeat shows its progress, a count by status and a histogram', async ({ app }) => {

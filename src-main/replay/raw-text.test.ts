@@ -15,6 +15,10 @@ test.each([
   expect(rawText(Buffer.from(bytes, 'latin1'))).toBe(text);
 });
 
+test('text that was pasted with CRLF line ends means the same', () => {
+  expect(rawBytes('a\\x0a\r\nb\r\n').toString()).toBe('a\nb\r\n');
+});
+
 test('any bytes come back from their text', () => {
   const unit = fc.oneof(
     fc.constantFrom('\r', '\n', '\\', 'x', 'X', '0', 'a', '\\x0a', '\xc3\xa9', '\xe2\x80\xa8'),

@@ -1,19 +1,13 @@
-// Raw mode's notation. A line break is CRLF, and `\xNN` is the byte NN; any other backslash is itself, so that JSON can be
-// pasted. A line break straight after `\x0a` is only there for the eye. Everything else is UTF-8.
+// Between bytes and raw mode's notation.
 import { isUtf8 } from 'node:buffer';
+import { rawLatin1 } from '../../src-shared/raw-notation.ts';
 
-const TYPED = /\\x0[aA]\n|\\x[\da-fA-F]{2}|\r?\n/g;
 const NOT_PLAIN =
   /\r\n|\\(?=x[\da-fA-F]{2})|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^\t -~]/g;
 const INVISIBLE = /[\p{C}\p{Z}]/u;
 
 export function rawBytes(text: string): Buffer {
-  const bytes = Buffer.from(text, 'utf8')
-    .toString('latin1')
-    .replace(TYPED, (typed) =>
-      typed.startsWith('\\') ? String.fromCharCode(Number.parseInt(typed.slice(2, 4), 16)) : '\r\n',
-    );
-  return Buffer.from(bytes, 'latin1');
+  return Buffer.from(rawLatin1(text), 'latin1');
 }
 
 /** The text that `rawBytes` turns into `bytes`. */

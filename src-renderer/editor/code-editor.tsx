@@ -34,6 +34,7 @@ export function CodeEditor({ value, onChange, language = 'text', label, placehol
       parent: host.current ?? undefined,
       extensions: [
         settings.of([]),
+        keptLineEnds,
         lineNumbers(),
         history(),
         bracketMatching(),
@@ -49,7 +50,6 @@ export function CodeEditor({ value, onChange, language = 'text', label, placehol
 
   useLayoutEffect(() => {
     const effects = settings.reconfigure([
-      keptLineEnds(language === 'http' ? '\r\n' : '\n'),
       appearance(label),
       languageSupport(language),
       placeholder === '' ? [] : placeholderText(placeholder),

@@ -26,19 +26,19 @@ const cursorStaysOutside = EditorState.transactionFilter.of((change) => {
 });
 
 /** Enter ends a line as that line, or else the one before it, ends already. */
-function breakLine(view: EditorView, fallback: '\n' | '\r\n'): boolean {
+function breakLine(view: EditorView): boolean {
   const { doc, selection, readOnly } = view.state;
   if (readOnly) return false;
   const line = doc.lineAt(selection.main.from);
   const model = line.number < doc.lines ? line.to : line.from - 1;
-  const lineEnd = model < 0 ? fallback : splitsLineEnd(doc, model) ? '\r\n' : '\n';
+  const lineEnd = splitsLineEnd(doc, model) ? '\r\n' : '\n';
   const indent = /^[ \t]*/.exec(line.text.slice(0, selection.main.from - line.from))?.[0] ?? '';
   view.dispatch(view.state.replaceSelection(lineEnd + indent), { scrollIntoView: true, userEvent: 'input' });
   return true;
 }
 
-/** `fallback` is the line end for a text that has none yet. */
-export function keptLineEnds(fallback: '\n' | '\r\n'): Extension {
-  const run = (view: EditorView) => breakLine(view, fallback);
-  return [steppedOverAsOne, cursorStaysOutside, keymap.of([{ key: 'Enter', run, shift: run }])];
-}
+export const keptLineEnds: Extension = [
+  steppedOverAsOne,
+  cursorStaysOutside,
+  keymap.of([{ key: 'Enter', run: breakLine, shift: breakLine }]),
+];

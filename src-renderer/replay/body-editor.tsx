@@ -10,7 +10,7 @@ import { EmptyState } from '../ui/empty-state.tsx';
 import { type Tab, Tabs } from '../ui/tabs.tsx';
 import {
   type BodyMode,
-  draftFieldValue,
+  codingRemark,
   modeOf,
   shownBody,
   withBody,
@@ -55,7 +55,6 @@ export function BodyEditor<Draft extends MessageDraft>({
   const mode = (body.kind === 'text' && textMode) || modeOf(draft);
   const text = body.kind === 'text' ? body.text : '';
   const fault = useMemo(() => (mode === 'json' ? jsonFault(text) : undefined), [mode, text]);
-  const coding = draftFieldValue(draft, 'content-encoding');
   const hasBinary = mode === 'binary' || left.binary !== undefined || draft.original?.content.kind === 'opaque';
 
   function choose(next: BodyMode) {
@@ -78,10 +77,8 @@ export function BodyEditor<Draft extends MessageDraft>({
           value={mode}
           onChange={choose}
         />
-        <span className={`grow truncate ${fault ? 'tone-warn' : 'muted'}`} role="status">
-          {fault
-            ? `Not valid JSON: ${fault}`
-            : coding && (body.kind === 'text' || body.kind === 'multipart') && `Edited decoded, and sent as ${coding}`}
+        <span className={`grow truncate ${fault ? 'tone-warn' : 'muted'}`} role="status" title={fault}>
+          {fault ? `Not valid JSON: ${fault}` : codingRemark(draft)}
         </span>
         {mode === 'json' && text !== '' && fault === undefined && (
           <Button

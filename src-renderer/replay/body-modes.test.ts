@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { newDraft } from '../../src-shared/draft.ts';
-import { draftFieldValue, modeOf, withBody, withMode, withOriginalBody } from './body-modes.ts';
+import { codingRemark, draftFieldValue, modeOf, withBody, withMode, withOriginalBody } from './body-modes.ts';
 
 const captured = {
   fields: [{ name: 'content-type', value: 'application/vnd.x+json' }],
@@ -38,4 +38,19 @@ test('a new body gets the type of its mode, unless the user typed one', () => {
   expect(modeOf(withMode(json, 'form'))).toBe('form');
   const typed = newDraft({ fields: [{ name: 'Content-Type', value: 'a/b' }] }).request;
   expect(draftFieldValue(withMode(typed, 'json'), 'content-type')).toBe('a/b');
+});
+
+test('a coding that is added or removed is said to apply only once the body is edited', () => {
+  const labelled = { ...captured, fields: [{ name: 'Content-Encoding', value: 'br' }] };
+  const unlabelled = {
+    ...captured,
+    original: { ...captured.original, head: 'PUT / HTTP/1.1\r\nContent-Encoding: br' },
+  };
+  const edited = (draft) => withBody(draft, { kind: 'text', text: '[]' });
+  expect([labelled, edited(labelled), unlabelled, edited(unlabelled)].map(codingRemark)).toEqual([
+    'Until it is edited, it is sent uncompressed, as it was',
+    'Edited decoded, and sent as br',
+    'Until it is edited, it is sent as br, as it was',
+    undefined,
+  ]);
 });

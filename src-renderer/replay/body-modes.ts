@@ -1,7 +1,9 @@
 // The ways in which a body is edited, and what a change of way or of content does to a draft.
 import { type DraftBody, isSentAs, type MessageDraft, withDraftField } from '../../src-shared/draft.ts';
+import { fieldValue } from '../../src-shared/field.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { parseMediaType } from '../../src-shared/media-type.ts';
+import { readHead } from '../detail/read-head.ts';
 
 /** `binary` is a body that can only be kept or replaced. */
 export type BodyMode = 'none' | 'text' | 'json' | 'form' | 'multipart' | 'file' | 'binary';
@@ -10,6 +12,11 @@ const TYPES = { text: 'text/plain', json: 'application/json', form: 'application
 
 export function draftFieldValue({ fields }: MessageDraft, name: string): string | undefined {
   return fields.find((field) => isSentAs(field, name))?.value;
+}
+
+function originalFieldValue({ original }: MessageDraft, name: string): string | undefined {
+  const value = fieldValue(readHead(original?.head ?? '').fields, name);
+  return value && fieldText(value);
 }
 
 function hadBody({ original }: MessageDraft): boolean {
@@ -46,8 +53,7 @@ function withType<Draft extends MessageDraft>(draft: Draft, type: string | null)
 
 /** The original's body, with the `Content-Type` that it had. */
 export function withOriginalBody<Draft extends MessageDraft>(draft: Draft): Draft {
-  const type = /\ncontent-type:[ \t]*([^\r\n]*)/i.exec(draft.original?.head ?? '')?.[1]?.trimEnd();
-  return withType({ ...draft, body: { kind: 'original' } }, type === undefined ? null : fieldText(type));
+  return withType({ ...draft, body: { kind: 'original' } }, originalFieldValue(draft, 'content-type') ?? null);
 }
 
 /** `Content-Type` follows the mode where the body is new. Looking at a captured text in another way changes nothing. */
@@ -84,4 +90,16 @@ export function withMode<Draft extends MessageDraft>(draft: Draft, mode: BodyMod
 /** The body of an earlier state of the draft, with the `Content-Type` that it had then. */
 export function withBodyOf<Draft extends MessageDraft>(draft: Draft, earlier: MessageDraft): Draft {
   return withType({ ...draft, body: earlier.body }, draftFieldValue(earlier, 'content-type') ?? null);
+}
+
+/** How `Content-Encoding` bears on a body that is shown decoded, if it does. */
+export function codingRemark(draft: MessageDraft): string | undefined {
+  const { kind } = shownBody(draft);
+  if (kind !== 'text' && kind !== 'multipart') return undefined;
+  const coding = draftFieldValue(draft, 'content-encoding');
+  const was = originalFieldValue(draft, 'content-encoding');
+  const keepsBytes = draft.body.kind === 'original' && draft.original?.bodyForm !== 'decoded';
+  if (keepsBytes && coding !== was)
+    return `Until it is edited, it is sent ${was ? `as ${was}` : 'uncompressed'}, as it was`;
+  return coding && `Edited decoded, and sent as ${coding}`;
 }

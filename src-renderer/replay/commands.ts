@@ -8,8 +8,8 @@ import { toast } from '../ui/toast.tsx';
 import { askToReplayInOrder } from './in-order-dialog.tsx';
 import { replayUnedited } from './quick-replay.tsx';
 import { askToRepeat } from './repeat-dialog.tsx';
-import { activityOf, cancelTab, sendTab } from './sending.ts';
-import { activeTab, changeDraft, closeTab, openDraft, stepTab } from './tabs-store.ts';
+import { activityOf, cancelTab, dismissTab, sendTab } from './sending.ts';
+import { activeTab, changeDraft, openDraft, stepTab } from './tabs-store.ts';
 
 const inTraffic = () => useView.getState().view === 'traffic';
 const isBusy = (tab: ReplayTab) => activityOf(tab.id).busyId !== undefined;
@@ -101,8 +101,5 @@ export const replayCommands: readonly Command[] = [
   onTab({ id: 'replay.duplicate', title: 'Duplicate the draft' }, (tab) => openDraft(tab.draft)),
   onTab({ id: 'replay.next', title: 'Next draft', shortcut: 'Mod+PageDown' }, () => stepTab(1)),
   onTab({ id: 'replay.previous', title: 'Previous draft', shortcut: 'Mod+PageUp' }, () => stepTab(-1)),
-  onTab({ id: 'replay.close', title: 'Close the draft', shortcut: 'Mod+W' }, (tab) => {
-    closeTab(tab);
-    return cancelTab(tab);
-  }),
+  onTab({ id: 'replay.close', title: 'Close the draft', shortcut: 'Mod+W' }, dismissTab),
 ];

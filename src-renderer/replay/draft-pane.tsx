@@ -1,11 +1,14 @@
 import { Repeat, Send, Square } from 'lucide-react';
-import { useEffect, useRef } from 'react';
+import { type ClipboardEvent, type KeyboardEvent, useEffect, useRef } from 'react';
 import { DRAFT_VERSIONS, type Draft, type RequestDraft } from '../../src-shared/draft.ts';
 import type { ReplayTab } from '../../src-shared/ipc/replay-calls.ts';
 import { runCommand, shortcutOf } from '../commands/registry.ts';
+import { importText } from '../formats/incoming.ts';
+import { Badge } from '../ui/badge.tsx';
 import { Button } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { Tabs } from '../ui/tabs.tsx';
+import { attempt } from '../ui/toast.tsx';
 import { shownBody } from './body-modes.ts';
 import { type Section, Sections } from './message-editor.tsx';
 import { OptionsEditor } from './options-editor.tsx';
@@ -18,6 +21,18 @@ const MODES = [
   { id: 'form', label: 'Form' },
   { id: 'raw', label: 'Raw' },
 ] as const;
+
+function sendOnEnter(event: KeyboardEvent): void {
+  const modified = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+  if (event.key === 'Enter' && !modified && !event.nativeEvent.isComposing) runCommand('replay.send');
+}
+
+function openPastedCurl(event: ClipboardEvent): void {
+  const text = event.clipboardData.getData('text/plain');
+  if (!/^\s*(?:\$ )?curl(?:\.exe)?\s/.test(text)) return;
+  event.preventDefault();
+  attempt(() => importText(text));
+}
 
 /** The request of one tab, with the buttons that send it. */
 export function DraftPane({ tab }: { tab: ReplayTab }) {
@@ -65,8 +80,15 @@ export function DraftPane({ tab }: { tab: ReplayTab }) {
   return (
     <section className="pane" aria-label="Request">
       <div className="replay-line row">
-        <RequestLine draft={request} onChange={setRequest} raw={raw !== null} urlRef={url} />
-        {raw === null && (
+        <RequestLine
+          draft={request}
+          onChange={setRequest}
+          raw={raw !== null}
+          urlBox={{ ref: url, onKeyDown: sendOnEnter, onPaste: openPastedCurl }}
+        />
+        {raw !== null ? (
+          <Badge title="HTTP/2 is binary frames, which cannot be typed. Send it from the form.">HTTP/1 only</Badge>
+        ) : (
           <select
             aria-label="HTTP version"
             value={request.version}

@@ -20,6 +20,7 @@ export function OptionsEditor({ options, onChange, raw = false, url }: OptionsEd
     onChange({ ...options, timeoutMs: Math.min(MAX_TIMEOUT_MS, Math.max(0, Math.round(seconds * 1000) || 0)) });
   return (
     <div className="stack replay-options">
+      {raw && <p className="muted">Raw bytes go out as they are, so they follow no redirect and take no cookie.</p>}
       <Checkbox
         disabled={raw}
         checked={options.followRedirects && !raw}
@@ -46,6 +47,7 @@ export function OptionsEditor({ options, onChange, raw = false, url }: OptionsEd
           defaultValue={options.timeoutMs / 1000 || ''}
           onChange={(event) => setSeconds(event.target.valueAsNumber)}
         />
+        <span className="muted">for each send, with its redirects and bodies</span>
       </label>
     </div>
   );
@@ -69,7 +71,9 @@ function JarContents({ url }: { url: string | undefined }) {
         </span>
         <Button onClick={() => attempt(empty)}>Empty the jar</Button>
       </div>
-      <pre className="truncate">{cookies.join('; ')}</pre>
+      <pre className="truncate" title={cookies.join('\n')}>
+        {cookies.join('; ')}
+      </pre>
     </section>
   );
 }

@@ -1,5 +1,8 @@
-import { type Ref, useId } from 'react';
+import { ChevronDown } from 'lucide-react';
+import type { ComponentProps } from 'react';
 import { authorityIn, type RequestDraft, withUrl } from '../../src-shared/draft.ts';
+import { IconButton } from '../ui/button.tsx';
+import { showMenu } from '../ui/menu.tsx';
 import { messageSections, type Section } from './message-editor.tsx';
 import { queryOf, readPairs, withQuery } from './pairs.ts';
 import { PairsEditor } from './pairs-editor.tsx';
@@ -11,33 +14,39 @@ interface RequestLineProps {
   onChange(draft: RequestDraft): void;
   /** In raw mode the URL only says where to connect. */
   raw?: boolean;
-  urlRef?: Ref<HTMLInputElement>;
+  urlBox?: Pick<ComponentProps<'input'>, 'ref' | 'onKeyDown' | 'onPaste'>;
 }
 
 /** The method and the URL, for a bar. */
-export function RequestLine({ draft, onChange, raw = false, urlRef }: RequestLineProps) {
-  const methods = useId();
+export function RequestLine({ draft, onChange, raw = false, urlBox }: RequestLineProps) {
+  const methods = METHODS.map((method) => ({
+    title: method,
+    checked: method === draft.method,
+    run: () => onChange({ ...draft, method }),
+  }));
   return (
     <>
       {raw ? (
         <span className="replay-method muted">Connect to</span>
       ) : (
-        <input
-          className="replay-method mono"
-          aria-label="Method"
-          list={methods}
-          spellCheck={false}
-          value={draft.method}
-          onChange={(event) => onChange({ ...draft, method: event.target.value })}
-        />
+        <span className="replay-method replay-method-box">
+          <input
+            className="mono"
+            aria-label="Method"
+            spellCheck={false}
+            value={draft.method}
+            onChange={(event) => onChange({ ...draft, method: event.target.value })}
+          />
+          <IconButton
+            icon={ChevronDown}
+            label="Common methods"
+            aria-haspopup="menu"
+            onClick={(event) => showMenu(event.currentTarget.parentElement ?? event, methods)}
+          />
+        </span>
       )}
-      <datalist id={methods}>
-        {METHODS.map((method) => (
-          <option key={method} value={method} />
-        ))}
-      </datalist>
       <input
-        ref={urlRef}
+        {...urlBox}
         className="grow mono"
         aria-label="URL"
         placeholder="https://host/path"

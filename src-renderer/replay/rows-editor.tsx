@@ -1,7 +1,8 @@
 import { X } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useRef } from 'react';
+import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { IconButton } from '../ui/button.tsx';
+import { formatCount } from '../../src-shared/quantities.ts';
+import { Button, IconButton } from '../ui/button.tsx';
 
 interface RowsEditorProps<Row> {
   /** What one row is, such as "Field". Its controls are named "Field 3 name" and so on. */
@@ -14,10 +15,13 @@ interface RowsEditorProps<Row> {
 }
 
 const CONTROLS = 'input, textarea, button';
+const ROWS_AT_ONCE = 200;
 
 /** Rows that can be added, removed, and moved with Alt and the arrow keys. */
 export function RowsEditor<Row>({ noun, rows, blank, onChange, children }: RowsEditorProps<Row>) {
   const list = useRef<HTMLUListElement>(null);
+  const [limit, setLimit] = useState(ROWS_AT_ONCE);
+  const hasMore = rows.length > limit;
   const controlsOf = (index: number) => [
     ...(list.current?.children[index]?.querySelectorAll<HTMLElement>(CONTROLS) ?? []),
   ];
@@ -25,13 +29,18 @@ export function RowsEditor<Row>({ noun, rows, blank, onChange, children }: RowsE
   function move(event: KeyboardEvent, from: number) {
     const to = from + (event.key === 'ArrowUp' ? -1 : event.key === 'ArrowDown' ? 1 : 0);
     const [moved, other] = [rows[from], rows[to]];
-    if (!event.altKey || to === from || moved === undefined || other === undefined) return;
+    if (!event.altKey || to === from || to >= limit || moved === undefined || other === undefined) return;
     event.preventDefault();
     const name = document.activeElement?.ariaLabel?.replace(`${noun} ${from + 1}`, `${noun} ${to + 1}`);
     flushSync(() => onChange(rows.with(from, other).with(to, moved)));
     controlsOf(to)
       .find((control) => control.ariaLabel === name)
       ?.focus();
+  }
+
+  function set(index: number, row: Row) {
+    if (index === limit) setLimit(limit + ROWS_AT_ONCE);
+    onChange(rows.toSpliced(index, 1, row));
   }
 
   function remove(index: number) {
@@ -41,19 +50,24 @@ export function RowsEditor<Row>({ noun, rows, blank, onChange, children }: RowsE
 
   return (
     <ul ref={list} className="replay-rows scroll" aria-label={`${noun}s`}>
-      {[...rows, blank].map((row, index) => {
+      {(hasMore ? rows.slice(0, limit) : [...rows, blank]).map((row, index) => {
         const isBlank = index === rows.length;
         const label = isBlank ? `New ${noun.toLowerCase()}` : `${noun} ${index + 1}`;
         return (
           // Keyed by place, so that the blank row keeps the focus when it becomes a real one.
           <li key={index} className="replay-row" onKeyDown={(event) => move(event, index)}>
-            {children(row, (next) => onChange(rows.toSpliced(index, 1, next)), label, isBlank)}
+            {children(row, (next) => set(index, next), label, isBlank)}
             <span className="replay-row-end">
               {!isBlank && <IconButton icon={X} label={`${label}: remove`} onClick={() => remove(index)} />}
             </span>
           </li>
         );
       })}
+      {hasMore && (
+        <li className="replay-more">
+          <Button onClick={() => setLimit(limit + ROWS_AT_ONCE)}>Show more of {formatCount(rows.length)}</Button>
+        </li>
+      )}
     </ul>
   );
 }

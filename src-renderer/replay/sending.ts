@@ -3,7 +3,7 @@ import { create } from 'zustand';
 import { messageOf } from '../../src-shared/failure.ts';
 import type { ReplayTab, RunProgress, Send } from '../../src-shared/ipc/replay-calls.ts';
 import { call, onPush } from '../bridge.ts';
-import { changeTab } from './tabs-store.ts';
+import { changeTab, closeTab } from './tabs-store.ts';
 
 /** Older sends leave a tab's list, and stay in the capture. */
 const MAX_SENDS = 200;
@@ -71,4 +71,10 @@ export function repeatTab({ id: tabId, draft }: ReplayTab, count: number, concur
 export async function cancelTab(tab: ReplayTab): Promise<void> {
   const { busyId } = activityOf(tab.id);
   if (busyId !== undefined) await call('replay.cancel', { id: busyId });
+}
+
+/** Closes a tab, and cancels what it is sending. */
+export function dismissTab(tab: ReplayTab): Promise<void> {
+  closeTab(tab);
+  return cancelTab(tab);
 }

@@ -4,6 +4,8 @@ import type { Draft } from '../../src-shared/draft.ts';
 import { runCommand, shortcutOf } from '../commands/registry.ts';
 import { IconButton } from '../ui/button.tsx';
 import { Tabs } from '../ui/tabs.tsx';
+import { attempt } from '../ui/toast.tsx';
+import { dismissTab } from './sending.ts';
 import { useTabs } from './tabs-store.ts';
 
 function titleOf({ request: { url } }: Draft): string {
@@ -17,28 +19,26 @@ export function TabStrip({ activeId }: { activeId: string }) {
   useEffect(() => {
     strip.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ inline: 'nearest', block: 'nearest' });
   }, [activeId]);
-  const labelled = tabs.map(({ id, draft }) => ({
-    id,
+  const labelled = tabs.map((tab) => ({
+    id: tab.id,
     label: (
       <>
-        <span className="replay-tab-method">{draft.raw === null ? draft.request.method : 'Raw'}</span>{' '}
-        <span className="truncate" title={draft.request.url}>
-          {titleOf(draft)}
+        <span className="replay-tab-method">{tab.draft.raw === null ? tab.draft.request.method : 'Raw'}</span>{' '}
+        <span className="truncate" title={tab.draft.request.url}>
+          {titleOf(tab.draft)}
         </span>
-        {id === activeId && (
-          // For the pointer alone, since a tab cannot hold a button. The keyboard has the command.
-          <span
-            className="replay-tab-close"
-            aria-hidden
-            title={`Close (${shortcutOf('replay.close')})`}
-            onClick={(event) => {
-              event.stopPropagation();
-              runCommand('replay.close');
-            }}
-          >
-            <X />
-          </span>
-        )}
+        {/* For the pointer alone, since a tab cannot hold a button. The keyboard has the command. */}
+        <span
+          className="replay-tab-close"
+          aria-hidden
+          title={tab.id === activeId ? `Close (${shortcutOf('replay.close')})` : 'Close'}
+          onClick={(event) => {
+            event.stopPropagation();
+            attempt(() => dismissTab(tab));
+          }}
+        >
+          <X />
+        </span>
       </>
     ),
   }));
