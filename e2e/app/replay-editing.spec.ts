@@ -237,6 +237,10 @@ test('drafts and their sends survive a restart, and a body that has left the cap
   await expect(box(app, 'Drafts').getByRole('tab')).toHaveText(['PUT /upload', 'GET /unsent']);
   await expect(box(app, 'URL')).toHaveValue(`${shop.url}/unsent`);
   await app.page.keyboard.press('ControlOrMeta+PageUp');
+  await expect(box(app, 'Method')).toHaveValue('PUT');
+  await box(app, 'All drafts').click();
+  await expect(app.page.getByRole('menuitemcheckbox')).toHaveText([/^PUT .*upload$/, /^GET .*unsent$/]);
+  await app.page.keyboard.press('Enter');
   await expect(region(app, 'This send')).toContainText('200');
   await send(app);
   expect(shop.requests[2].wire).toBe(shop.requests[0].wire.replace('POST', 'PUT'));

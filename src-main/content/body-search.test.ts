@@ -48,6 +48,8 @@ test('a pattern that would make a backtracking engine run for ever ends', () => 
 
 test.each([
   ['(', 'regex', 'missing closing )'],
+  ['(?<=a)b', 'regex', 'lookbehind'],
+  ['.{999}.{999}', 'regex', 'too large'],
   ['abc', 'hex', 'two hexadecimal digits'],
 ])('%s is refused as %s', (text, mode, message) => {
   expect(() => findAll('', text, mode)).toThrow(message);

@@ -1,7 +1,7 @@
 import { RE2JS } from 're2js';
 import type { Found, Span } from '../../src-shared/content.ts';
-import { messageOf } from '../../src-shared/failure.ts';
 import type { BodyQuery } from '../../src-shared/ipc/content-calls.ts';
+import { safeRegex } from '../../src-shared/safe-regex.ts';
 import { NOT_HEX, typedHex } from '../../src-shared/typed-hex.ts';
 import type { LiveBytes } from './open-body/live-bytes.ts';
 
@@ -45,14 +45,8 @@ function characterPattern(character: string, matchCase: boolean): string {
   return forms.every((form) => form.length === 4) ? `[${forms.join('')}]` : `(?:${forms.join('|')})`;
 }
 
-/** RE2 takes time in proportion to its input, whatever the pattern. */
 function regexSearcher(source: string, matchCase: boolean): Searcher {
-  let pattern: RE2JS;
-  try {
-    pattern = RE2JS.compile(source, RE2JS.MULTILINE | (matchCase ? 0 : RE2JS.CASE_INSENSITIVE));
-  } catch (error) {
-    throw new Error(messageOf(error).replace('error parsing regexp: ', ''));
-  }
+  const pattern = safeRegex(source, RE2JS.MULTILINE | (matchCase ? 0 : RE2JS.CASE_INSENSITIVE));
   return {
     windowBytes: 32 * 1024,
     over(bytes, last) {

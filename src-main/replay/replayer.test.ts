@@ -38,6 +38,11 @@ describe('after the capture has changed', () => {
   });
 });
 
+test('a send takes the time that its exchange has in the capture', async () => {
+  const { durationMs, exchange } = await (await testReplayer()).send(newDraft({ url: (await origin()).url }));
+  expect(durationMs).toBe(exchange.durationMs);
+});
+
 describe('redirects', () => {
   const form = { method: 'POST', body: { kind: 'text', text: 'a=1' } };
 

@@ -1,4 +1,4 @@
-import type { Draft, ExchangeRef, SendOptions } from '../../src-shared/draft.ts';
+import type { Draft, SendOptions } from '../../src-shared/draft.ts';
 import type { Push } from '../../src-shared/ipc/contract.ts';
 import type { RunProgress, Send } from '../../src-shared/ipc/replay-calls.ts';
 import { type CaptureReader, withReader } from '../capture/capture-reader.ts';
@@ -54,23 +54,16 @@ export class Replayer {
       const prepared = await this.#prepare(reader, job, draft);
       const startedAt = Date.now();
       let over = false;
-      const describe = async (hops: readonly SentHop[]): Promise<Pick<Send, 'id' | 'startedAt' | 'hops'>> => {
-        const refs = await this.#refs(hops.map((hop) => hop.exchangeId));
-        return {
-          id,
-          startedAt,
-          hops: hops.map(({ exchangeId, ...hop }) => ({ ...hop, exchange: refs.get(exchangeId) ?? null })),
-        };
-      };
       const onHops = async (hops: readonly SentHop[]) => {
-        const described = await describe(hops);
-        if (!over) this.#push('replay.sending', { ...described, durationMs: null, error: null });
+        const recorded = await this.#recorded(hops);
+        if (!over) this.#push('replay.sending', { id, startedAt, hops: recorded.hops, durationMs: null, error: null });
       };
       const session = new ReplaySession(services);
-      const { hops, ...outcome } = await send(prepared, { session, jar: this.jar, cancelled, onHops });
+      const { hops, durationMs, error } = await send(prepared, { session, jar: this.jar, cancelled, onHops });
       session.close(closureOf(cancelled));
       over = true;
-      const sent = { ...(await describe(hops)), ...outcome };
+      const recorded = await this.#recorded(hops);
+      const sent = { id, startedAt, hops: recorded.hops, durationMs: recorded.durationMs ?? durationMs, error };
       this.#push('replay.sending', sent);
       return sent;
     });
@@ -139,12 +132,18 @@ export class Replayer {
     return (id) => (this.#capture.status().generation === generation ? id : undefined);
   }
 
-  /** Those that can be read: a send goes on whether or not it could be recorded. */
-  async #refs(ids: readonly number[]): Promise<Map<number, ExchangeRef>> {
+  /** The hops as the capture has them, and their time if it has them all. A send goes on whether or not it is recorded. */
+  async #recorded(sent: readonly SentHop[]): Promise<Pick<Send, 'hops' | 'durationMs'>> {
+    const ids = sent.map(({ exchangeId }) => exchangeId);
     const found = await this.#flushed()
       .then((path) => withReader(path, (reader) => reader.summaries(ids)))
       .catch(() => []);
-    return new Map(found.map(({ id, startedAt }) => [id, { id, startedAt }]));
+    const refs = new Map(found.map(({ id, startedAt }) => [id, { id, startedAt }]));
+    const times = found.flatMap(({ durationMs }) => durationMs ?? []);
+    return {
+      hops: sent.map(({ exchangeId, ...hop }) => ({ ...hop, exchange: refs.get(exchangeId) ?? null })),
+      durationMs: times.length === sent.length ? times.reduce((sum, ms) => sum + ms, 0) : null,
+    };
   }
 
   /** The path of the capture, once all that has been recorded can be read there. */

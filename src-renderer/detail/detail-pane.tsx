@@ -73,6 +73,7 @@ export function DetailPane({ exchangeId }: { exchangeId: number }) {
         <span className="grow" />
         <Button
           icon={Repeat2}
+          disabled={exchange?.method === 'CONNECT'}
           title={`Edit and replay (${shortcutOf('replay.edit')})`}
           onClick={() => runCommand('replay.edit')}
         >

@@ -4,6 +4,7 @@ import { fieldText } from '../../src-shared/field-text.ts';
 import { formatOffset } from './format-offset.ts';
 import { FieldTable } from './pair-table.tsx';
 import { readHead } from './read-head.ts';
+import { StartLine } from './start-line.tsx';
 import { takeApart } from './take-apart.ts';
 import { TakenApart } from './taken-apart.tsx';
 
@@ -11,8 +12,8 @@ export function InterimView({ interim }: { interim: InterimResponse }) {
   const { startLine, fields } = readHead(interim.head);
   return (
     <section className="detail-interim" aria-label={`Interim response at ${formatOffset(interim.atMs)}`}>
-      <p className="row">
-        <code className="grow detail-start-line">{fieldText(startLine)}</code>
+      <p className="detail-top">
+        <StartLine text={fieldText(startLine)} />
         <span className="muted numeric detail-aside">interim, {formatOffset(interim.atMs)}</span>
       </p>
       {fields.length > 0 && <FieldTable label="Interim fields" fields={fields} />}
@@ -32,20 +33,22 @@ export const HeadView = memo(function HeadView({ head, sentAt }: { head: string;
   }
   return (
     <div ref={view}>
-      <div className="detail-links">
-        {[...new Set(parts.map(({ kind }) => kind))].map((kind) => (
-          <button
-            key={kind}
-            type="button"
-            className="badge tone-accent"
-            title="Go to it, taken apart"
-            onClick={() => goTo(kind)}
-          >
-            {kind}
-          </button>
-        ))}
+      <div className="detail-top">
+        <StartLine text={fieldText(shown.startLine)} />
+        <div className="detail-links">
+          {[...new Set(parts.map(({ kind }) => kind))].map((kind) => (
+            <button
+              key={kind}
+              type="button"
+              className="badge tone-accent"
+              title="Go to it, taken apart"
+              onClick={() => goTo(kind)}
+            >
+              {kind}
+            </button>
+          ))}
+        </div>
       </div>
-      <code className="detail-start-line">{fieldText(shown.startLine)}</code>
       <FieldTable label="Fields" fields={shown.fields} />
       <TakenApart parts={parts} />
     </div>

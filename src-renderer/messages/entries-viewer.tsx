@@ -54,7 +54,7 @@ function EntriesViewer({ body, Inner, split }: ViewerProps & { split: SplitName 
       {count === 0 ? (
         value && <EmptyState title={`No ${noun.toLowerCase()}s${value.ended ? '' : ' yet'}`} />
       ) : (
-        <Split id="entries" label={`Height of the ${noun.toLowerCase()}s`} direction="column" share={40} least={48}>
+        <Split id="entries" label={`Height of the ${noun.toLowerCase()}s`} direction="column" share={30} least={48}>
           <LiveList
             label={`${noun}s`}
             count={count}

@@ -51,14 +51,15 @@ export function SocketMessages({ exchange }: { exchange: Exchange }) {
   const { id, messageCount: count } = exchange;
   const open = exchange.durationMs === null;
   // A position among all the messages, so that it outlasts a change of the filter.
-  const [selected, setSelected] = useState<number | null>(null);
+  const [chosen, setChosen] = useState<number | null>(null);
   const [typed, setTyped] = useState<TypedMessage | null>(null);
   const [filter, setFilter] = useState(NO_FILTER);
   const filterBox = useRef<HTMLInputElement>(null);
   const filtered = useFilteredMessages(id, count, filter);
   const listed = filtered?.positions.length ?? count;
   const positionOf = (row: number) => filtered?.positions[row] ?? row;
-  const selectedRow = selected === null ? -1 : (filtered?.positions.indexOf(selected) ?? selected);
+  const selectedRow = chosen === null ? -1 : (filtered?.positions.indexOf(chosen) ?? chosen);
+  const selected = selectedRow < 0 ? null : chosen;
 
   const place = useListPlace(listed, open);
   const { offset, limit } = place.range;
@@ -72,7 +73,7 @@ export function SocketMessages({ exchange }: { exchange: Exchange }) {
   }
 
   function select(row: number | null) {
-    setSelected(row === null ? null : positionOf(row));
+    setChosen(row === null ? null : positionOf(row));
     if (typed?.text === '') setTyped(null);
   }
 

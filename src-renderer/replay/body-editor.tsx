@@ -127,8 +127,12 @@ function BodyContent({
         <Button onClick={() => chooseFile((path) => onChange({ kind: 'file', path }))}>Choose a file…</Button>
       );
       return (
-        <EmptyState icon={FileUp} title={body.path || 'No file chosen'} actions={choose}>
-          The file is read at each send, and goes out as it is.
+        <EmptyState
+          icon={FileUp}
+          title={body.path === '' ? 'No file chosen' : 'A file, read at each send and sent as it is'}
+          actions={choose}
+        >
+          {body.path !== '' && <code>{body.path}</code>}
         </EmptyState>
       );
     }

@@ -45,7 +45,7 @@ export function FindBar({ finding, search, onClose }: { finding: Finding; search
         value={query.text}
         onChange={(event) => onChange({ ...query, text: event.target.value })}
       />
-      <span role="status" className={`truncate numeric ${search.error ? 'tone-danger' : 'muted'}`} title={search.error}>
+      <span role="status" className={`numeric ${search.error ? 'tone-danger viewer-find-fault' : 'muted'}`}>
         {search.error ?? (query.text === '' ? '' : tally(search))}
       </span>
       <select

@@ -1,36 +1,21 @@
 import { RE2JS } from 're2js';
 import { messageOf } from '../failure.ts';
+import { safeRegex } from '../safe-regex.ts';
 import { requiredText } from './required-text.ts';
 import type { TextSearch } from './subject.ts';
 import { FilterError, type Term } from './syntax.ts';
-
-/** The work for each character of the text grows with this. */
-const MAX_REGEX_STEPS = 1200;
 
 export function valueError(term: Term, message: string): FilterError {
   return new FilterError(message, { start: term.value === '' ? term.start : term.valueStart, end: term.end });
 }
 
-/** What JavaScript has and a linear-time engine cannot. */
-function unsupportedIn(source: string): string | undefined {
-  for (const [found] of source.matchAll(/\\.|\[(?:\\.|[^\]\\])*\]?|\(\?<?[=!]/gs)) {
-    if (found.startsWith('(')) return 'lookahead and lookbehind are not supported in a regex';
-    if (/^\\[1-9k]/.test(found)) return 'backreferences are not supported in a regex';
-  }
-  return undefined;
-}
-
 function regexSearch(term: Term): TextSearch {
-  const unsupported = unsupportedIn(term.value);
-  if (unsupported !== undefined) throw valueError(term, unsupported);
   let regex: RE2JS;
   try {
-    regex = RE2JS.compile(RE2JS.translateRegExp(term.value), RE2JS.CASE_INSENSITIVE);
+    regex = safeRegex(term.value, RE2JS.CASE_INSENSITIVE);
   } catch (error) {
-    const cause = messageOf(error).replace(/^error parsing regexp: |: `.*$/gs, '');
-    throw valueError(term, `this is not a valid regex: ${cause}`);
+    throw valueError(term, messageOf(error));
   }
-  if (regex.programSize() > MAX_REGEX_STEPS) throw valueError(term, 'this regex is too large');
   const required = requiredText(term.value);
   return (text) => text.includes(required) && regex.test(text);
 }
