@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from '../support/app.ts';
 import { tempDir, tempFile } from '../support/cleanup.ts';
 import { freePort } from '../support/free-port.ts';
+import { curl } from '../support/programs.ts';
 import { startShop } from '../support/shop.ts';
 import { details, exchangeRows } from '../support/window.ts';
 import { expectPairs, heldRoute, linesOf, read, region, review, serve, serveRaw, tab } from './testing/reading.ts';
@@ -161,6 +162,23 @@ test('what is odd is said plainly, and what can be read is shown', async ({ app 
   await read(app, '/nobody');
   await expect(pane.getByRole('alert')).toContainText(/origin: connect: .*refused/);
   await review(app, 'failure');
+});
+
+test('a failure over a certificate offers its remedies on the exchange', async ({ app }) => {
+  const shop = await startShop();
+  const distrusting = () => curl(['--proxy', app.proxyUrl, '--cacert', shop.caFile, `${shop.tlsUrl}/pinned`]);
+  await app.curl([`${shop.tlsUrl}/unknown-ca`]);
+  const pane = await read(app, '/unknown-ca');
+  await review(app, 'origin-certificate');
+  await pane.getByRole('button', { name: 'Stop verifying this host' }).click();
+  await expect(app.page.getByText('localhost is no longer verified')).toBeVisible();
+  expect((await app.curl([`${shop.tlsUrl}/tea`])).stdout).toBe('{"path":"/tea"}');
+
+  expect((await distrusting()).status).toBe(60);
+  await read(app, 'CONNECT');
+  await pane.getByRole('button', { name: 'Pass this host through' }).click();
+  await expect(app.page.getByText('localhost is passed through')).toBeVisible();
+  expect((await distrusting()).stdout).toBe('{"path":"/pinned"}');
 });
 
 test('rebuilt heads and a body that was not recorded say so', async ({ launchApp }) => {

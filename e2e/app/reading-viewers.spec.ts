@@ -184,7 +184,7 @@ test('a body that expands without end stops at the cap, while traffic goes on', 
   await app.curl(['-o', devNull, `${url}/bomb`]);
   const pane = await read(app, '/bomb');
   await expect(pane).toContainText('gzip, gzip');
-  expect(`${(await app.curl([`${url}/tea`])).stdout}`).toBe('green');
+  expect((await app.curl([`${url}/tea`])).stdout).toBe('green');
   await expect(pane).toContainText('Decoding stopped at the cap of 1 GB.', { timeout: 150_000 });
   await expect(linesOf(await read(app, '/tea'))).toHaveText(['green']);
 });

@@ -1,27 +1,15 @@
 import type { Exchange } from '../../src-shared/exchange.ts';
-import { describeFailure } from '../../src-shared/failure.ts';
-import { Badge } from '../ui/badge.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { Notice } from '../ui/notice.tsx';
+import { FailureNotice } from './failure-notice.tsx';
 import { ScrollRegion } from './scroll-region.tsx';
 
 /** What must be said of an exchange whichever part of it is on show. */
-export function ExchangeNotices({ exchange: { failure, rules, notes } }: { exchange: Exchange }) {
+export function ExchangeNotices({ exchange: { failure, rules, notes, host, sessionId } }: { exchange: Exchange }) {
   if (failure === null && rules.length + notes.length === 0) return null;
   return (
     <ScrollRegion className="detail-notices" label="Notes on the exchange">
-      {failure && (
-        <Notice
-          tone="danger"
-          actions={
-            <Badge tone="danger" title="The failure’s code">
-              {failure.code}
-            </Badge>
-          }
-        >
-          {describeFailure(failure)}
-        </Notice>
-      )}
+      {failure && <FailureNotice failure={failure} host={host} sessionId={sessionId} />}
       {rules.length > 0 && (
         <Notice tone="special">
           Changed by the {rules.length === 1 ? 'rule' : 'rules'} {rules.map((rule) => `“${rule}”`).join(', ')}.

@@ -1,11 +1,10 @@
-import type { HostList } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
 import { useSelection } from '../exchanges/selection.ts';
 import { destinationHost } from '../sessions/session-words.ts';
 import { openSettings } from '../settings/open-settings.ts';
 import { useListening } from '../shell/listening.ts';
-import { toast } from '../ui/toast.tsx';
+import { addHost, passThrough } from './add-host.ts';
 import { copyEnvironment, launchBrowser, usualShell } from './computer-steps.tsx';
 import { closeToNetwork, isOpenToNetwork, openToNetwork } from './port.ts';
 import { showConnectTab } from './store.ts';
@@ -28,12 +27,6 @@ async function hostOfSession(): Promise<string | undefined> {
 async function hostOfExchange(): Promise<string | undefined> {
   const { focusedId } = useSelection.getState();
   return focusedId === null ? undefined : (await call('exchange.get', { id: focusedId }))?.host;
-}
-
-async function addHost(list: HostList, host: string | undefined, outcome: string): Promise<void> {
-  if (!host) throw new Error('the selection names no host');
-  await call('network.addHosts', { list, hosts: [host] });
-  toast(`${host} ${outcome}`, { action: { label: 'Undo', run: () => call('network.removeHost', { list, host }) } });
 }
 
 const tools = { menu: 'Tools', group: 10 } as const;
@@ -71,7 +64,7 @@ export const deviceCommands: readonly Command[] = [
     group: 15,
     context: 'session',
     enabled: () => useSelection.getState().sessionId !== null,
-    run: async () => addHost('passThrough', await hostOfSession(), 'is passed through from its next connection'),
+    run: async () => passThrough(await hostOfSession()),
   },
   {
     id: 'devices.exclude',

@@ -1,10 +1,8 @@
 import { Unplug } from 'lucide-react';
 import { useState } from 'react';
-import { describeFailure } from '../../src-shared/failure.ts';
 import { formatClock, formatCount, formatDuration } from '../../src-shared/quantities.ts';
 import type { Session, SessionSource } from '../../src-shared/session.ts';
-import { runCommand } from '../commands/registry.ts';
-import { showConnectTab } from '../devices/store.ts';
+import { FailureNotice } from '../detail/failure-notice.tsx';
 import { Badge } from '../ui/badge.tsx';
 import { Button } from '../ui/button.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
@@ -36,27 +34,6 @@ const TABS = [
   { id: 'tls', label: 'TLS' },
 ] as const;
 
-function SessionFailure({ session }: { session: Session }) {
-  if (!session.failure) return null;
-  const host = destinationHost(session);
-  if (session.failure.code !== 'certificate-rejected' || !host)
-    return <Notice tone="danger">{describeFailure(session.failure)}</Notice>;
-  return (
-    <Notice tone="warn">
-      <p>
-        The client refused Roundtrip's certificate for {host}. It does not trust the CA, or it pins the origin's
-        certificate.
-      </p>
-      <div className="row session-remedies">
-        <Button onClick={() => runCommand('devices.passThrough')}>Pass this host through</Button>
-        <Button onClick={() => showConnectTab(session.clientName === 'local' ? 'browser' : 'ios')}>
-          Install the CA…
-        </Button>
-      </div>
-    </Notice>
-  );
-}
-
 function Overview({ session }: { session: Session }) {
   const now = useClock(session.closedAt === null);
   const { word, tone, detail, since } = standingOf(session, now);
@@ -76,7 +53,9 @@ function Overview({ session }: { session: Session }) {
   };
   return (
     <>
-      <SessionFailure session={session} />
+      {session.failure && (
+        <FailureNotice failure={session.failure} host={destinationHost(session)} sessionId={session.id} />
+      )}
       <Facts facts={facts} />
       <SessionWaterfall sessionId={session.id} now={now} />
     </>
