@@ -6,10 +6,10 @@ import type { RawResponse, RawRoundTripper } from '../http/raw/message.ts';
 import type { BodyPiece } from '../wire/body-piece.ts';
 import { isBodiless } from '../wire/framing.ts';
 import { tapped } from './body-tap.ts';
-import { Changes } from './changes.ts';
 import { holdRequest, holdResponse, MAX_HELD_BYTES, searchableText } from './held-body.ts';
 import { matchResponse, type SoFar } from './late-subject.ts';
 import type { LiveRule } from './live-rule.ts';
+import { OriginLink } from './origin-link.ts';
 import type { Next, Step } from './step.ts';
 
 const NO_FIELDS: readonly never[] = [];
@@ -53,11 +53,11 @@ function possible(rules: readonly LiveRule[], subject: Subject): LiveRule[] | un
 
 async function runChain(rules: RulesInForce, subject: Subject, given: RecordedRequest, transport: RawRoundTripper) {
   const startedAt = performance.now();
-  const changes = new Changes(given.exchange, transport);
+  const link = new OriginLink(given.exchange, transport);
   const hit = (rule: LiveRule): Step => {
     rule.hits++;
     rules.onHit();
-    return changes.stepFor(rule.name);
+    return link.stepFor(rule.name);
   };
 
   let request = given;
@@ -83,7 +83,7 @@ async function runChain(rules: RulesInForce, subject: Subject, given: RecordedRe
 
   const chain = rules.early
     .filter(({ filter }) => filter.test(decided) === true)
-    .reduceRight<Next>((next, rule) => ({ roundTrip: (passed) => enter(rule, passed, next, hit(rule)) }), changes);
+    .reduceRight<Next>((next, rule) => ({ roundTrip: (passed) => enter(rule, passed, next, hit(rule)) }), link);
   let response: RawResponse | undefined;
   try {
     response = await chain.roundTrip(request);
@@ -96,10 +96,10 @@ async function runChain(rules: RulesInForce, subject: Subject, given: RecordedRe
     if (isBodiless(response.head.status, given.head.method)) await holdResponse(response, request);
   } catch (error) {
     response?.body.cancel();
-    changes.settle(undefined);
+    link.settle(undefined);
     throw error;
   }
-  changes.settle(response);
+  link.settle(response);
   return response;
 }
 

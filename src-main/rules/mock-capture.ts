@@ -11,7 +11,7 @@ import { isBodiless } from '../wire/framing.ts';
 import { type RequestHead, ResponseHead } from '../wire/head.ts';
 import { withField } from '../wire/head-writer.ts';
 import { dataOf } from './held-body.ts';
-import { bodyFrom } from './reframing.ts';
+import { bodyOfPieces } from './reframing.ts';
 
 /** How many of the exchanges for one URL are compared with a request's body. */
 const MAX_COMPARED = 200;
@@ -68,7 +68,7 @@ export class MockCapture {
     const head = deliverableHead(exchange, new ResponseHead(stored.head), request);
     const empty = stored.wireSize === 0 && stored.trailers.length === 0;
     if (empty || isBodiless(head.status, request.method)) return { head, body: NO_BODY };
-    return { head, body: bodyFrom(this.#pieces(exchange, head)) };
+    return { head, body: bodyOfPieces(this.#pieces(exchange, head)) };
   }
 
   async *#pieces({ id, size, slots }: Exchange & { size: number }, head: ResponseHead): AsyncGenerator<BodyPiece> {

@@ -14,7 +14,7 @@ export interface Message<H extends AnyHead = AnyHead> {
 }
 
 /** `onCancel` lets go of what the pieces are made from, which a generator that never started would not. */
-export function bodyFrom(pieces: AsyncIterable<BodyPiece>, onCancel?: () => void): RawBody {
+export function bodyOfPieces(pieces: AsyncIterable<BodyPiece>, onCancel?: () => void): RawBody {
   const iterator = pieces[Symbol.asyncIterator]();
   return {
     read: () => iterator.next().then(({ done, value }) => (done ? null : value)),
@@ -78,5 +78,5 @@ export function changedStream<H extends AnyHead>(
       yield isChunked(head) ? chunkPiece(bytes) : plainPiece(bytes);
     yield* ending(head, change.trailers?.(trailers) ?? trailers);
   }
-  return { head, body: bodyFrom(pieces(), () => message.body.cancel()) };
+  return { head, body: bodyOfPieces(pieces(), () => message.body.cancel()) };
 }

@@ -10,7 +10,7 @@ import type { BodyPiece } from '../../wire/body-piece.ts';
 import type { Head } from '../../wire/head.ts';
 import { dataOf, type HeldBody, holdRequest, holdResponse, MAX_HELD_BYTES, trailersOf } from '../held-body.ts';
 import type { Pauses } from '../pauses.ts';
-import { bodyFrom } from '../reframing.ts';
+import { bodyOfPieces } from '../reframing.ts';
 import type { Behaviour, Responder, Step } from '../step.ts';
 
 /** A body that is not all there shows as one that cannot be edited. It flows on unless it is replaced. */
@@ -34,7 +34,7 @@ function withShortfall<Draft extends MessageDraft>(draft: Draft, { shortfall }: 
 /** Reads the start of the new body now, so that a file that cannot be read is refused while the pause lasts. */
 async function editedBody(edited: EditedMessage<Head>, draft: MessageDraft, held?: HeldBody): Promise<RawBody> {
   if (held?.shortfall !== undefined && draft.body.kind === 'original') return held.body;
-  const rest = bodyFrom(edited.pieces());
+  const rest = bodyOfPieces(edited.pieces());
   const ahead: BodyPiece[] = [];
   let piece = await rest.read();
   for (let size = 0; piece !== null; piece = await rest.read()) {

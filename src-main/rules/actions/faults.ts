@@ -4,7 +4,7 @@ import type { RecordedRequest } from '../../capture/recording.ts';
 import { NO_BODY, piecesOf } from '../../http/raw/body.ts';
 import type { RawBody } from '../../http/raw/message.ts';
 import { type BodyPiece, slicePiece } from '../../wire/body-piece.ts';
-import { bodyFrom } from '../reframing.ts';
+import { bodyOfPieces } from '../reframing.ts';
 import { type Behaviour, ruleError } from '../step.ts';
 import { sleep, watchClient } from '../waiting.ts';
 import { onEitherSide } from './either-side.ts';
@@ -49,7 +49,7 @@ export function cutOff({ afterBytes }: ActionOf<'cut-off'>): Behaviour {
           yield piece;
         }
       }
-      return { head, body: bodyFrom(pieces(), () => body.cancel()) };
+      return { head, body: bodyOfPieces(pieces(), () => body.cancel()) };
     },
   };
 }
@@ -67,7 +67,7 @@ class SlowLink {
   }
 
   carry(body: RawBody, request: RecordedRequest): RawBody {
-    return body === NO_BODY ? body : bodyFrom(this.#paced(body, request), () => body.cancel());
+    return body === NO_BODY ? body : bodyOfPieces(this.#paced(body, request), () => body.cancel());
   }
 
   async *#paced(body: RawBody, request: RecordedRequest): AsyncGenerator<BodyPiece> {

@@ -11,7 +11,7 @@ import type { RawBody, RawRequest, RawResponse, RawRoundTripper } from '../../ht
 import { authorityOf, sameOrigin } from '../../http/raw/origin.ts';
 import { TransferError } from '../../http/raw/transfer-error.ts';
 import { decodeTextFile } from '../../storage/text-encoding.ts';
-import { bodyFrom } from '../reframing.ts';
+import { bodyOfPieces } from '../reframing.ts';
 import { type Behaviour, type Next, ruleError, type Step } from '../step.ts';
 
 /** One exchange's way through a script. The script is wrapped once, so the rest of the chain travels with each request. */
@@ -122,7 +122,7 @@ export function script({ path }: ActionOf<'script'>): Behaviour {
         const { head, body } = response;
         const sameBody = body === passage.fetched?.body;
         if (head !== passage.fetched?.head || !sameBody) step.changed('response');
-        const own = sameBody || body === NO_BODY ? body : bodyFrom(blaming(body, step), () => body.cancel());
+        const own = sameBody || body === NO_BODY ? body : bodyOfPieces(blaming(body, step), () => body.cancel());
         const delivered = { ...response, body: tracked(passage, own) };
         passage.flowing.delete(NO_BODY);
         if (passage.flowing.size === 0) request.body.cancel();

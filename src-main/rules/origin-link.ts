@@ -12,7 +12,7 @@ import type { Step } from './step.ts';
  * The innermost link of one exchange's chain. Where the rules made a difference, it records what the origin was sent
  * and what it really answered. What they read of the answer before that is known waits here.
  */
-export class Changes {
+export class OriginLink {
   readonly #exchange: ExchangeRecording;
   readonly #transport: RawRoundTripper;
   readonly #changed = { request: false, response: false };
