@@ -76,6 +76,16 @@ test("a filter on the request's body asks for it, where the client waits to be a
   expect(await client.send('needle').head()).toMatch(/^HTTP\/1.1 418 /);
 });
 
+test('a client that a rule asked for its body is not asked again, by another rule or by the origin', async () => {
+  const replace = { type: 'replace', side: 'request', find: 'tea', with: 'pot' };
+  const rig = await startRuleRig({ match: 'body:tea', action: replace });
+  const { client, upstream } = await rig.begin('PUT /', 'Expect: 100-continue\r\nContent-Length: 3\r\n', 'tea');
+  upstream.send('HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 103 Early Hints\r\n\r\nHTTP/1.1 204 No Content\r\n\r\n');
+  const heads = [await client.head(), await client.head(), await client.head()];
+  expect(heads.map((head) => head.split(' ')[1])).toEqual(['100', '103', '204']);
+  expect(await upstream.take(3)).toBe('pot');
+});
+
 test('an event stream is not kept waiting for a filter on its body', async () => {
   const rig = await startRuleRig({ match: 'body:needle', action: header('response', 'A', '1') });
   const { client, upstream } = await rig.begin();

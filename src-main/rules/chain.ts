@@ -6,7 +6,7 @@ import type { RawResponse, RawRoundTripper } from '../http/raw/message.ts';
 import type { BodyPiece } from '../wire/body-piece.ts';
 import { isBodiless } from '../wire/framing.ts';
 import { tapped } from './body-tap.ts';
-import { holdRequest, holdResponse, MAX_HELD_BYTES, searchableText } from './held-body.ts';
+import { askingOnce, holdRequest, holdResponse, MAX_HELD_BYTES, searchableText } from './held-body.ts';
 import { matchResponse, type SoFar } from './late-subject.ts';
 import type { LiveRule } from './live-rule.ts';
 import { OriginLink } from './origin-link.ts';
@@ -60,7 +60,7 @@ async function runChain(rules: RulesInForce, subject: Subject, given: RecordedRe
     return link.stepFor(rule.name);
   };
 
-  let request = given;
+  let request = askingOnce(given);
   const decided = { ...subject };
   if (rules.early.some(({ filter }) => filter.test(subject) === undefined)) {
     const { body, pieces } = await holdRequest(request);

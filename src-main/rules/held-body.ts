@@ -63,6 +63,21 @@ async function hold(head: Head, source: RawBody, waitMs: number): Promise<HeldBo
 /** Long enough for a unary gRPC message, which looks like a stream, to have come. */
 const LIVE_HELD_MS = 250;
 
+/** Where a rule has asked the client for the body, neither the origin nor another rule asks it again. */
+export function askingOnce(request: RecordedRequest): RecordedRequest {
+  const { onInterim } = request;
+  if (onInterim === undefined || request.head.get('expect') === undefined) return request;
+  let asked = false;
+  return {
+    ...request,
+    onInterim(interim) {
+      if (asked && interim.status === 100) return;
+      asked ||= interim === CONTINUE;
+      onInterim(interim);
+    },
+  };
+}
+
 export function holdRequest(request: RecordedRequest): Promise<HeldBody> {
   const { head, body } = request;
   // The origin is not there yet to ask for the body.

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
+import { formatSize } from '../../src-shared/quantities.ts';
 import { checkRules, RULES_VERSION, type Rule } from '../../src-shared/rules/rule.ts';
 import { replacePrivateFile } from '../storage/private-file.ts';
 import { readFailure } from '../storage/read-failure.ts';
@@ -39,7 +40,7 @@ function rulesIn(json: unknown): Rule[] {
 /** The paths in the rules are made absolute from the file's folder. Throws with the rule, the member and the cause. */
 export function readRuleFile(path: string): Rule[] {
   try {
-    if (statSync(path).size > MAX_FILE_BYTES) throw new Error(`it is over ${MAX_FILE_BYTES} bytes`);
+    if (statSync(path).size > MAX_FILE_BYTES) throw new Error(`it is over ${formatSize(MAX_FILE_BYTES)}`);
     return rulesIn(parseJson(decodeTextFile(readFileSync(path)))).map((rule) => {
       const { action } = rule;
       return 'path' in action ? { ...rule, action: { ...action, path: resolve(dirname(path), action.path) } } : rule;
