@@ -6,12 +6,13 @@ import { gzipSync } from 'node:zlib';
 import { har as validate } from 'har-validator';
 import { expect, it, onTestFinished } from 'vitest';
 import { WebSocketServer } from 'ws';
+import { builtCommand } from '../../build/bundle.js';
 import { entry, harText, headers } from '../../src-main/formats/testing/har-entries.ts';
 import { startRecordingOrigin } from '../../src-main/formats/testing/recording-origin.ts';
 import { launchChromium } from '../support/chromium.ts';
 import { tempFile } from '../support/cleanup.ts';
-import { curl, runProgram, succeeded } from '../support/programs.ts';
-import { listExchanges, roundtrip, spawnRoundtrip, startCapture } from '../support/roundtrip.ts';
+import { curl, Program, runProgram, succeeded } from '../support/programs.ts';
+import { isolatedHome, listExchanges, roundtrip, spawnRoundtrip, startCapture } from '../support/roundtrip.ts';
 
 async function imported(content: string, file = tempFile('in.rtcap')) {
   const { stderr } = await succeeded(roundtrip(['import', tempFile('source.txt', content), '--out', file]));
@@ -86,6 +87,33 @@ it.skipIf(process.platform === 'win32')('takes back an import that is interrupte
   feed.end(text.slice(-100));
   expect(await ended).toMatchObject({ status: 1, stderr: expect.stringContaining('cancelled') });
   expect(await listExchanges(file)).toHaveLength(1);
+});
+
+it.runIf(process.platform === 'linux')('shows the progress of an import on a terminal', async () => {
+  const [pipe, file] = [tempFile('slow.har'), tempFile('out.rtcap')];
+  await succeeded(runProgram('mkfifo', [pipe]));
+  const env = {
+    ...isolatedHome(),
+    NODE: process.execPath,
+    COMMAND: builtCommand,
+    SOURCE: pipe,
+    OUT: file,
+    SHELL: '/bin/sh',
+  };
+  const terminal = new Program('script', ['-qec', '"$NODE" "$COMMAND" import "$SOURCE" --out "$OUT"', '/dev/null'], {
+    env,
+  });
+  const feed = createWriteStream(pipe);
+  const [start, end] = harText([entry()]).split(/(?=\]\}\}$)/);
+  feed.write(start);
+  const blanks = ' '.repeat(4096);
+  const fed = () => {
+    feed.write(blanks);
+    return terminal.stdout;
+  };
+  await expect.poll(fed).toContain('importing…');
+  feed.end(end);
+  expect((await succeeded(terminal.exited)).stdout).toContain('\r\x1b[Kadded 1 exchange in 1 session');
 });
 
 it('reads the file of -d @file only with --read-files, and runs nothing', async () => {

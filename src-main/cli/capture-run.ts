@@ -5,9 +5,10 @@ import { ruleName } from '../../src-shared/rules/rule.ts';
 import { hostPort } from '../http/raw/origin.ts';
 import { openInspector } from '../inspector/inspector.ts';
 import { prepareDataDir } from '../storage/data-dir.ts';
-import { jsonLine, printable, TABLE_HEADING, tableLine } from './exchange-lines.ts';
+import { jsonLine, TABLE_HEADING, tableLine } from './exchange-lines.ts';
 import { LinePrinter } from './line-printer.ts';
 import { type ListenFlags, networkOverrides, type UpstreamFlags } from './network-flags.ts';
+import { say } from './stderr.ts';
 import type { CommonOptions } from './usage.ts';
 
 interface CaptureFlags extends CommonOptions, ListenFlags, UpstreamFlags {
@@ -19,10 +20,6 @@ interface CaptureFlags extends CommonOptions, ListenFlags, UpstreamFlags {
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
-
-function say(text: string): void {
-  process.stderr.write(`${printable(text, '\n')}\n`);
-}
 
 function reportIdleRules({ rules }: RulesState): void {
   rules.forEach(({ rule, problem }, index) => {
@@ -72,7 +69,7 @@ export async function runCapture(flags: CaptureFlags): Promise<void> {
       throw new Error(status.portTaken ? `${status.message}; pick another with --port` : status.message);
     }
     // A stray error, such as one from a rule's script, must cost neither the traffic nor the capture.
-    process.on('uncaughtException', (error) => say(`roundtrip: unexpected error: ${error?.stack ?? error}`));
+    process.on('uncaughtException', (error) => say(`roundtrip: unexpected error: ${error?.stack ?? error}`, '\n'));
     process.stderr.on('error', () => {});
     if (!flags.quiet)
       inspector.captures.onFinished((exchange) => printer.print((flags.json ? jsonLine : tableLine)(exchange)));

@@ -4,19 +4,7 @@ import { describeFailure } from '../../src-shared/failure.ts';
 import type { Field } from '../../src-shared/field.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { formatDuration, formatSize } from '../../src-shared/quantities.ts';
-
-/** Control characters, line separators, and the marks that reorder text. */
-const UNPRINTABLE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
-
-const hex = (char: string, digits: number) => char.charCodeAt(0).toString(16).padStart(digits, '0');
-
-/** Captured text with everything that a terminal would act on written as an escape. `keep` lists exceptions. */
-export function printable(text: string, keep = ''): string {
-  return text.replace(UNPRINTABLE, (char) => {
-    if (keep.includes(char)) return char;
-    return char <= '\xff' ? `\\x${hex(char, 2)}` : `\\u${hex(char, 4)}`;
-  });
-}
+import { printable, printableJson } from './printable.ts';
 
 function columns(id: string, time: string, status: string, method: string, took: string, size: string, url: string) {
   return `${id.padStart(6)}  ${time.padEnd(8)}  ${status.padEnd(6)}  ${method.padEnd(7)}  ${took.padStart(8)}  ${size.padStart(8)}  ${url}`;
@@ -42,7 +30,7 @@ export function tableLine(exchange: ExchangeSummary): string {
   );
 }
 
-const readable = (fields: readonly Field[]) => fields.map(([name, value]) => [fieldText(name), fieldText(value)]);
+const textPairs = (fields: readonly Field[]) => fields.map(([name, value]) => [fieldText(name), fieldText(value)]);
 
 /** Without a line end. Scripts rely on these members: add to them, and never change one. */
 export function jsonLine(exchange: ExchangeSummary): string {
@@ -64,12 +52,12 @@ export function jsonLine(exchange: ExchangeSummary): string {
     startedAt: new Date(exchange.startedAt).toJSON(),
     durationMs: exchange.durationMs,
     timings: exchange.timings,
-    requestTrailers: readable(exchange.requestTrailers),
-    responseTrailers: readable(exchange.responseTrailers),
+    requestTrailers: textPairs(exchange.requestTrailers),
+    responseTrailers: textPairs(exchange.responseTrailers),
     messageCount: exchange.messageCount,
     rules: exchange.rules,
     pinned: exchange.pinned,
     note: exchange.comment,
   });
-  return json.replace(UNPRINTABLE, (char) => `\\u${hex(char, 4)}`);
+  return printableJson(json);
 }

@@ -4,7 +4,7 @@ import { describeFailure } from '../../src-shared/failure.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { formatCount, formatDuration, formatSize } from '../../src-shared/quantities.ts';
 import { bodyPreview, type CaptureReader } from '../inspector/capture-files.ts';
-import { printable } from './exchange-lines.ts';
+import { printable } from './printable.ts';
 
 const BODY_BYTES = 64 * 1024;
 const MESSAGE_BYTES = 1024;

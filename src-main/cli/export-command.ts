@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { formatCount } from '../../src-shared/quantities.ts';
+import { say } from './stderr.ts';
 
 interface ExportOptions {
   readonly format: 'har' | 'curl';
@@ -8,7 +9,7 @@ interface ExportOptions {
 }
 
 async function exportCapture(file: string, { format, filter = '', mask = false }: ExportOptions): Promise<void> {
-  const [{ exportFrom }, { runInTerminal, say, sayWarnings }, { filterFromFlag }, { print }] = await Promise.all([
+  const [{ exportFrom }, { runInTerminal, sayWarnings }, { filterFromFlag }, { print }] = await Promise.all([
     import('../inspector/format-files.ts'),
     import('./terminal-job.ts'),
     import('./filter-flag.ts'),

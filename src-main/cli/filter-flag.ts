@@ -1,5 +1,5 @@
 import { compileFilter, type Filter, FilterError } from '../../src-shared/filter/filter.ts';
-import { printable } from './exchange-lines.ts';
+import { printable } from './printable.ts';
 import { UsageError } from './usage.ts';
 
 /** The value of `--filter`. A bad one is a wrong call, and the message points at the fault. */

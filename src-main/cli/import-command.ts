@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { formatCount } from '../../src-shared/quantities.ts';
+import { say } from './stderr.ts';
 
 interface ImportOptions {
   readonly out: string;
@@ -7,7 +8,7 @@ interface ImportOptions {
 }
 
 async function importSource(source: string, { out, readFiles = false }: ImportOptions): Promise<void> {
-  const [{ importInto }, { runInTerminal, say, sayWarnings }] = await Promise.all([
+  const [{ importInto }, { runInTerminal, sayWarnings }] = await Promise.all([
     import('../inspector/format-files.ts'),
     import('./terminal-job.ts'),
   ]);

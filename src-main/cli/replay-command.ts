@@ -5,6 +5,8 @@ import type { FlagEdits } from '../replay/flag-edits.ts';
 import { prepareDataDir } from '../storage/data-dir.ts';
 import { isToken } from '../wire/syntax.ts';
 import { addUpstreamFlags, networkOverrides, type UpstreamFlags } from './network-flags.ts';
+import { printable } from './printable.ts';
+import { remark } from './stderr.ts';
 import { type CommonOptions, parseId, UsageError } from './usage.ts';
 
 interface ReplayFlags extends CommonOptions, UpstreamFlags {
@@ -41,18 +43,16 @@ export function addReplayCommand(program: Command): void {
 }
 
 async function replay(path: string, id: number, flags: ReplayFlags): Promise<void> {
-  const [{ replayInFile }, { readRequestUrl }, { printResponse }, { printable }] = await Promise.all([
+  const [{ replayInFile }, { readRequestUrl }, { printResponse }] = await Promise.all([
     import('../inspector/replay-file.ts'),
     import('../replay/request-url.ts'),
     import('./replay-output.ts'),
-    import('./exchange-lines.ts'),
   ]);
   try {
     if (flags.url !== undefined) readRequestUrl(flags.url);
   } catch (error) {
     throw new UsageError(`--url: ${messageOf(error)}`);
   }
-  const say = (text: string) => process.stderr.write(`roundtrip: ${printable(text)}\n`);
   const cancelled = new Latch<void>();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => cancelled.fire());
   let readerLeft = false;
@@ -69,13 +69,13 @@ async function replay(path: string, id: number, flags: ReplayFlags): Promise<voi
     dataDir: prepareDataDir(flags.dataDir),
     network: networkOverrides(flags),
     cancelled,
-    onNote: say,
+    onNote: remark,
     onHops(hops) {
       const [from, to] = hops.slice(-2);
-      if (from && to?.status === null) say(`${from.status}, redirected to ${to.url}`);
+      if (from && to?.status === null) remark(`${from.status}, redirected to ${to.url}`);
     },
-    onResponse: (head, body) => printResponse(head, body, say),
+    onResponse: printResponse,
   });
-  if (notAdded !== undefined) say(`the replay was not added: ${notAdded}`);
+  if (notAdded !== undefined) remark(`the replay was not added: ${notAdded}`);
   if (error !== null && !readerLeft) throw new Error(printable(error));
 }

@@ -5,7 +5,8 @@ import { codingsOf } from '../content/codings.ts';
 import { decodeContent } from '../content/decode-content.ts';
 import type { BodyPiece } from '../wire/body-piece.ts';
 import type { ResponseHead } from '../wire/head.ts';
-import { printable } from './exchange-lines.ts';
+import { printable } from './printable.ts';
+import { remark } from './stderr.ts';
 import { print } from './stdout.ts';
 
 const write = (output: Uint8Array | string) => print([output]);
@@ -16,11 +17,7 @@ function forTerminal(text: string): string {
 }
 
 /** Prints the head, the decoded body as it arrives, and any trailers. A pipe gets bytes, and a terminal gets text. */
-export async function printResponse(
-  head: ResponseHead,
-  body: AsyncIterable<BodyPiece>,
-  say: (note: string) => void,
-): Promise<void> {
+export async function printResponse(head: ResponseHead, body: AsyncIterable<BodyPiece>): Promise<void> {
   const terminal = process.stdout.isTTY;
   const writeLines = (latin1: string) =>
     write(terminal ? forTerminal(fieldText(latin1)) : Buffer.from(latin1, 'latin1'));
@@ -35,10 +32,10 @@ export async function printResponse(
   await writeLines(head.text);
   let decoder: StreamingTextDecoder | undefined;
   let lineOpen = false;
-  for await (const bytes of decodeContent(data(), codingsOf(head.fields), { onNote: ({ text }) => say(text) })) {
+  for await (const bytes of decodeContent(data(), codingsOf(head.fields), { onNote: ({ text }) => remark(text) })) {
     if (terminal && decoder === undefined) {
       const { name } = detectCharset(head.get('content-type'), bytes);
-      if (!looksLikeText(bytes, name)) return say('the body is not text: send the output to a file to get it');
+      if (!looksLikeText(bytes, name)) return remark('the body is not text: send the output to a file to get it');
       decoder = textDecoder(name);
     }
     await write(decoder === undefined ? bytes : forTerminal(decoder.write(bytes)));

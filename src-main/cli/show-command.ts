@@ -1,6 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { Side } from '../../src-shared/exchange.ts';
 import { describeFailure } from '../../src-shared/failure.ts';
+import { printable } from './printable.ts';
+import { remark } from './stderr.ts';
 import { parseId } from './usage.ts';
 
 interface ShowOptions {
@@ -9,13 +11,11 @@ interface ShowOptions {
 }
 
 async function show(file: string, id: number, { wire, body }: ShowOptions): Promise<void> {
-  const [{ decodedBody, wireBytes, withReader }, { exchangeText }, { printable }, { print }] = await Promise.all([
+  const [{ decodedBody, wireBytes, withReader }, { exchangeText }, { print }] = await Promise.all([
     import('../inspector/capture-files.ts'),
     import('./exchange-text.ts'),
-    import('./exchange-lines.ts'),
     import('./stdout.ts'),
   ]);
-  const warn = (text: string) => process.stderr.write(`roundtrip: ${printable(text)}\n`);
   await withReader(file, async (reader) => {
     const exchange = reader.exchange(id);
     if (exchange === undefined) throw new Error(`${file} has no exchange ${id}`);
@@ -28,11 +28,11 @@ async function show(file: string, id: number, { wire, body }: ShowOptions): Prom
       throw new Error(`exchange ${id} has no response${exchange.durationMs === null ? ' yet' : cause}`);
     }
     if (body && message?.bodyForm === 'missing') throw new Error(`the ${side} body of exchange ${id} was not recorded`);
-    if (wire && exchange.rebuilt) warn('this head is rebuilt from HTTP/2 fields or an import');
-    const decoding = { maxBytes: Number.POSITIVE_INFINITY, onNote: ({ text }: { text: string }) => warn(text) };
+    if (wire && exchange.rebuilt) remark('this head is rebuilt from HTTP/2 fields or an import');
+    const decoding = { maxBytes: Number.POSITIVE_INFINITY, onNote: ({ text }: { text: string }) => remark(text) };
     await print(wire ? wireBytes(reader, exchange, side) : decodedBody(reader, exchange, side, decoding));
     if (message?.complete === false)
-      warn(`the ${side} ${exchange.durationMs === null ? 'is still arriving' : `was cut off${cause}`}`);
+      remark(`the ${side} ${exchange.durationMs === null ? 'is still arriving' : `was cut off${cause}`}`);
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Warnings } from '../../src-shared/ipc/format-calls.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
-import { printable } from './exchange-lines.ts';
+import { printable } from './printable.ts';
+import { say } from './stderr.ts';
 
 const CLEAR_LINE = '\r\x1b[K';
 const REDRAW_MS = 200;
@@ -8,11 +9,6 @@ const REDRAW_MS = 200;
 interface TerminalJob {
   readonly signal: AbortSignal;
   onProgress(fraction: number | null): void;
-}
-
-/** A line for the user. It may quote a file, so nothing in it can act on the terminal. */
-export function say(line: string): void {
-  process.stderr.write(`${printable(line)}\n`);
 }
 
 export function sayWarnings({ shown, more }: Warnings): void {
