@@ -136,6 +136,22 @@ curl URL --data-binary @- <<'END'NL{"a": "$b"}NLENDNLcurl URL/after
 V=1NLcurl URL --data-binary @- <<ENDNL$V \$VNLEND
 curl URL -H "$(printf 'X: \351')"
 time curl URL
+curl -G URL -d 'a=b#c'
+curl URL --data-binary @/dev/stdin <<< hi
+curl URL -d "$(cat <<'END'NL{"a":"it's $5 :)"}NLENDNL)"
+V=1NLcurl URL -d "$(cat <<ENDNL{"a":$V}NLNLENDNL)" -H 'X: 1'
+R=$(curl -s URL/sub -d 'a)b'); curl URL/after
+export R="$(curl -s "URL/sub" \NL -H "A: 1" | cat)"
+if ! curl -sf URL/if; then echo no; fi
+timeout 60 curl URL/timeout
+(curl URL/paren)
+{ curl URL/brace; }
+readonly B=URLNLOPTS='-H A:1  -d x'NLcurl $OPTS $B/x -H "B: $OPTS"
+curl URL -H "A: ${'$'}{NOPE:-other}" ${'`'}# a comment${'`'} -d x
+curl --location 'URL/up' \NL--form 'file=@"a.txt"' \NL--form 'meta="{\"b\":\"x;y\"}";type=application/json' --form 'e=""'
+curl URL/charges \NL  -u key_123: \NL  -d "metadata[order]"=6735 \NL  --data-urlencode note="First (test) charge"
+curl -XPUT "HOST/_doc/1?pretty" -H'Content-Type: application/json' -d'NL{NL  "a": 1NL}NL'
+curl --path-as-is -i -s -k -X $'POST' -H $'Host: shop.test' -b $'a=1; b=2' --data-binary $'a\x0d\x0a' $'URL/x'
 `
   .trim()
   .split('\n');

@@ -117,6 +117,7 @@ export function curlForm(flags: CurlFlags, read: ReadInput, type = 'multipart/fo
     const name = value.slice(0, equals) || undefined;
     const source = new ShellText(value.slice(equals + 1));
     if (flag === 'form-string') parts.push({ name, content: source.text, fields: [] });
+    else if (source.sees(/\((?:;|$)/y)) throw new Error('a form with nested parts is not supported');
     else if (source.take(/@/y)) {
       const first = withFile(readPart(source, true), read);
       const files = [first];

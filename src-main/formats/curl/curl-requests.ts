@@ -33,7 +33,7 @@ export function curlRequests({ words, input, notes: shellNotes }: ShellCommand, 
   let unread = 0;
   function read(name: string): string | undefined {
     let bytes: string | undefined;
-    if (name !== '-') bytes = readFile(name);
+    if (name !== '-' && name !== '/dev/stdin') bytes = readFile(name);
     else if (input !== undefined) bytes = 'text' in input ? input.text : readFile(input.file);
     else commandNotes.push('it reads its standard input, which is not in the text');
     if (bytes === undefined) unread++;

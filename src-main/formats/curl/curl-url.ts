@@ -44,7 +44,7 @@ export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: bool
 /** curl writes the escapes of what it appends to a query in lower case. */
 export function withQuery(url: CurlUrl, added: string): CurlUrl {
   if (added === '') return url;
-  const more = added.replace(/%[\da-f]{2}/gi, (escaped) => escaped.toLowerCase());
+  const more = added.replace(/#.*/s, '').replace(/%[\da-f]{2}/gi, (escaped) => escaped.toLowerCase());
   const joined = !url.query || url.query.endsWith('&') ? (url.query ?? '') + more : `${url.query}&${more}`;
   return { ...url, query: joined };
 }

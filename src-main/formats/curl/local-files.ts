@@ -1,8 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { messageOf } from '../../../src-shared/failure.ts';
+import { formatSize } from '../../../src-shared/quantities.ts';
 import { readable } from '../byte-text.ts';
+import { failureOn } from '../file-failure.ts';
 
 const MAX_FILE_BYTES = 64 * 1024 ** 2;
 
@@ -37,10 +38,10 @@ export class LocalFiles {
     try {
       const stats = statSync(path);
       if (!stats.isFile()) throw new Error('it is not an ordinary file');
-      if (stats.size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES / 1024 ** 2} MB`);
+      if (stats.size > MAX_FILE_BYTES) throw new Error(`it is larger than ${formatSize(MAX_FILE_BYTES)}`);
       return readFileSync(path, 'latin1');
     } catch (error) {
-      throw new Error(`cannot read ${path}: ${messageOf(error)}`, { cause: error });
+      throw failureOn(`cannot read ${path}`, error);
     }
   }
 }

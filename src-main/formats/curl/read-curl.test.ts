@@ -1,3 +1,4 @@
+import { truncateSync } from 'node:fs';
 import { dirname } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -116,6 +117,9 @@ it.each([
   ["curl shop.test -X 'A B'", 'is not a valid method'],
   ["curl shop.test -A $'a\\r\\nB: c'", 'holds a line break'],
   ['curl ‘shop.test’', 'typographic quotes'],
+  ["curl shop.test -F 'a=(;type=multipart/mixed' -F =b -F '=)'", 'nested parts'],
+  ['curl shop.test -K - <<< \'config = "-"\'', 'more than 10 config files'],
+  [`A=${'x'.repeat(99)}; ${'A=$A$A; '.repeat(14)}curl shop.test`, 'a word of more than 1 MB'],
   ["curl 'shop.test/[1-999][1-999]'", 'more than 10,000 requests'],
 ])('skips %s, with the cause, and reads on', (command, cause) => {
   expect(requests(`curl shop.test/1\n${command}\ncurl shop.test/3`)).toMatchObject([
@@ -123,6 +127,21 @@ it.each([
     { line: 2, problem: expect.stringContaining(cause) },
     { target: '/3' },
   ]);
+});
+
+it('takes neither prose nor a command that only gives a value to another for a request', () => {
+  expect(requests('if curl hangs, try\ncurl shop.test/1 -d "$(curl shop.test/2)"')).toMatchObject([{ target: '/1' }]);
+});
+
+it('says so when a line of flags is not joined to its command', () => {
+  expect(requests("curl shop.test\n  -H 'x: 1'")).toMatchObject([
+    { x: '', notes: [expect.stringContaining('no \\ joins')] },
+  ]);
+});
+
+it('previews no more requests and warnings than can be shown, and counts the rest', () => {
+  const { count, drafts, warnings } = previewCurl(`curl 'shop.test/[1-21]'${'\ncurl -H'.repeat(1002)}`, NO_FILES);
+  expect([count, drafts.length, warnings.shown.length, warnings.more]).toEqual([21, 20, 1000, 2]);
 });
 
 describe('local files', () => {
@@ -138,6 +157,16 @@ describe('local files', () => {
     expect(JSON.stringify(before)).not.toContain('private');
     expect([[...refused.named], before[0].notes]).toEqual([[path], [`the file ${path} was not read`]]);
     expect(JSON.stringify(requests(command, new LocalFiles({ folder, allowed: [path] })))).toContain('private');
+  });
+
+  it('skips a command whose file is missing or too large', () => {
+    const large = tempFile('large.bin', '');
+    truncateSync(large, 64 * 1024 ** 2 + 1);
+    const text = `curl shop.test -d @gone\ncurl shop.test -T '${large}'`;
+    expect(requests(text, new LocalFiles({ folder, allowed: 'all' })).map(({ problem }) => problem)).toEqual([
+      expect.stringMatching(/gone: no such file or directory$/),
+      `cannot read ${large}: it is larger than 64 MB`,
+    ]);
   });
 
   it('marks the body as not recorded meanwhile', () => {

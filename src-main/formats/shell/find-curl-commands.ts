@@ -14,10 +14,14 @@ export type FoundCommand = { readonly line: number } & (
 const PROMPT =
   /(?:PS [^>\n]{0,200}>|[A-Z]:\\[^>\n]{0,200}>|(?:\([\w.-]+\) )?\[?[\w.-]{1,64}@[^$#%\n]{1,200}[$#%] |[$%>] |\xe2\x9d\xaf )[ \t]*/y;
 const CURL = /^(?:.*[\\/])?curl(?:\.exe)?$/i;
-const WRAPPER = /^(?:sudo|time|env|command|exec|nohup|do|then|[a-z_]\w*=.*)$/is;
+const WRAPPER =
+  /^(?:sudo|time|env|command|exec|nohup|timeout|[\d.]+[sm]?|-[iE]|do|then|if|elif|while|until|[!{]|[a-z_]\w*=.*)$/is;
 /** Any other line is prose, a code fence or another program, and its quotes need not pair up. */
 const MAY_RUN_CURL =
-  /^(?:(?:echo|printf|cat|export|sudo|time|env|command|exec|nohup|do|then)\s|[a-z_]\w*=|@'\s*$|(?:& )?["']?(?:[^\s"']{0,200}[\\/])?curl(?:\.exe)?["']?(?:[\s\xc2\\^`]|$))|[|;&] ?curl(?:\.exe)?\s/i;
+  /^(?:(?:echo|printf|cat|export|readonly|local|declare|sudo|time|env|command|exec|nohup|do|then)\s|[a-z_]\w*=|@'\s*$|(?:& )?["']?(?:[^\s"']{0,200}[\\/])?curl(?:\.exe)?["']?(?:[\s\xc2\\^`]|$))|[|;&] ?curl(?:\.exe)?\s/i;
+/** Prose can begin with these words too, so what follows must look like curl's arguments. */
+const SCRIPTED_CURL = /^(?:(?:if|elif|while|until|timeout [\d.]+[sm]?|[!{]) +|\( *){1,3}curl\s+(?:[-"'$\\]|http)/;
+const LONE_FLAG = /[ \t]*--?[a-z][\w-]* +["']/iy;
 /** After a broken command, reading goes back to its second line. This bounds how often the whole text is read. */
 const MAX_REREADS = 50;
 
@@ -56,7 +60,7 @@ export function* findCurlCommands(text: string): Generator<FoundCommand> {
     const prompt = source.take(PROMPT) ?? '';
     const first = source.line();
     const nextLine = source.at + first.length + 1;
-    if (first.startsWith('#') || !MAY_RUN_CURL.test(first)) {
+    if (first.startsWith('#') || !(MAY_RUN_CURL.test(first) || SCRIPTED_CURL.test(first))) {
       source.at = nextLine;
       continue;
     }
@@ -71,6 +75,7 @@ export function* findCurlCommands(text: string): Generator<FoundCommand> {
       source.at = nextLine;
       continue;
     }
+    if (source.sees(LONE_FLAG)) commands.at(-1)?.notes.push('the next line starts with a flag, but no \\ joins it on');
     for (const command of commands) {
       const program = command.words.findIndex((word) => !WRAPPER.test(word));
       if (!CURL.test(command.words[program] ?? '')) continue;

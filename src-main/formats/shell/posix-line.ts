@@ -1,9 +1,13 @@
 import { printfOutput, undoBackslashes } from './backslash-escapes.ts';
-import { readExpansion, readPosixWord, type Variables } from './posix-word.ts';
-import { emptyCommand, type ShellCommand, type ShellInput, ShellText, UnclosedError } from './shell-text.ts';
+import { expandDocument, readPosixWord, type Variables } from './posix-word.ts';
+import { emptyCommand, type ShellCommand, type ShellInput, type ShellText, UnclosedError } from './shell-text.ts';
 
 // Pasting leaves blanks after a closing backslash, joins lines into `\ -H`, and brings along the `>` prompt.
-const SPACE = /[ \t\r]+|\xc2\xa0|\\[ \t\r]*\n(?:> +(?=-|['"]?http))?|\\(?=[ \t]+-|$)/y;
+// A comment in backquotes is the only kind that can stand inside a command.
+const SPACE = /[ \t\r]+|\xc2\xa0|\\[ \t\r]*\n(?:> +(?=-|['"]?http))?|\\(?=[ \t]+-|$)|`#[^`\n]*`/y;
+/** A subshell that runs curl, or an assignment of what it prints. */
+const ENCLOSED_CURL = /(?:\w+="?\$)?\(\s*(?=curl\s)/y;
+const DECLARES = /^(?:export|readonly|local|declare)$/;
 
 interface HereDocument {
   readonly command: ShellCommand;
@@ -18,13 +22,19 @@ export function readPosixLine(source: ShellText, variables: Variables): ShellCom
   const commands = [command];
   const piped = new Set<ShellCommand>();
   const documents: HereDocument[] = [];
+  let enclosed = false;
 
   function skipSpace(): void {
     while (source.take(SPACE));
   }
   function word(): string {
     skipSpace();
-    return readPosixWord(source, variables, command.notes);
+    return readPosixWord(source, variables, command.notes, enclosed);
+  }
+  /** A variable that stands alone and without quotes gives a word for each of its own. */
+  function words(): string[] {
+    const splits = source.sees(/\$(?:\w+|\{\w+\})(?=\s|$)/y);
+    return splits ? (word().match(/[^ \t\n]+/g) ?? []) : [word()];
   }
   function finish(): void {
     assign(command.words, variables);
@@ -49,7 +59,10 @@ export function readPosixLine(source: ShellText, variables: Variables): ShellCom
     } else if (source.take(/&/y)) {
       if (source.sees(/\S/y)) command.notes.push('an unquoted & ends the command, as it would in a shell');
       finish();
-    } else command.words.push(word());
+    } else if (enclosed ? source.take(/\)"?/y) : startsCommand(command) && source.take(ENCLOSED_CURL)) {
+      enclosed = !enclosed;
+      finish();
+    } else for (const each of words()) command.words.push(each);
   }
   assign(command.words, variables);
   for (const document of documents) document.command.input = { text: readHereDocument(source, document, variables) };
@@ -62,8 +75,12 @@ export function readPosixLine(source: ShellText, variables: Variables): ShellCom
   return commands;
 }
 
+function startsCommand({ words }: ShellCommand): boolean {
+  return words.length === 0 || (words.length === 1 && DECLARES.test(words[0] ?? ''));
+}
+
 function assign(words: readonly string[], variables: Variables): void {
-  const assignments = words[0] === 'export' ? words.slice(1) : words;
+  const assignments = DECLARES.test(words[0] ?? '') ? words.slice(1) : words;
   if (!assignments.every((word) => /^[a-z_]\w*=/i.test(word))) return;
   for (const word of assignments) variables.set(word.slice(0, word.indexOf('=')), word.slice(word.indexOf('=') + 1));
 }
@@ -78,16 +95,7 @@ function readHereDocument(source: ShellText, document: HereDocument, variables: 
     if (line.trimEnd() === document.delimiter) break;
     text += `${line}\n`;
   }
-  if (!document.expands) return text;
-  const written = new ShellText(text);
-  let expanded = '';
-  while (!written.done) {
-    if (written.take(/\\\n/y)) continue;
-    if (written.take(/\\(?=[\\$`])/y)) expanded += written.next();
-    else if (written.sees(/[$`]/y)) expanded += readExpansion(written, variables, document.command.notes);
-    else expanded += written.take(/[^\\$`]+/y) ?? written.next();
-  }
-  return expanded;
+  return document.expands ? expandDocument(text, variables, document.command.notes) : text;
 }
 
 /** What a command would print, for the few whose output follows from their words. */

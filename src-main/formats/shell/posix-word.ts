@@ -2,7 +2,7 @@
 import { excerpt } from '../../wire/syntax.ts';
 import { readable } from '../byte-text.ts';
 import { printfOutput, undoBackslashes } from './backslash-escapes.ts';
-import { type ShellText, UnclosedError } from './shell-text.ts';
+import { ShellText, UnclosedError } from './shell-text.ts';
 
 /** The variables that the text itself has set. */
 export type Variables = Map<string, string>;
@@ -10,10 +10,11 @@ export type Variables = Map<string, string>;
 // C2 A0 is the no-break space that web pages put between the words of a command.
 const WORD_END = /[ \t\r\n;&|<>]|\xc2\xa0|$/y;
 const TYPOGRAPHIC_QUOTE = /\xe2\x80[\x98\x99\x9c\x9d]/y;
+const CAT_DOCUMENT = /\$\( ?cat ?<< ?(['"]?)\w{1,40}\1[ \t]{0,9}\n/y;
 const MAX_EXPANDED = 1024 * 1024;
 
-/** Reads the word that starts here. */
-export function readPosixWord(source: ShellText, variables: Variables, notes: string[]): string {
+/** Reads the word that starts here. Inside parentheses, the one that closes them ends it too. */
+export function readPosixWord(source: ShellText, variables: Variables, notes: string[], enclosed = false): string {
   if (source.sees(TYPOGRAPHIC_QUOTE)) throw new Error(`it has typographic quotes: replace them with ' or "`);
   let word = '';
   let expanded = 0;
@@ -25,14 +26,14 @@ export function readPosixWord(source: ShellText, variables: Variables, notes: st
     return value;
   }
 
-  while (!source.sees(WORD_END)) {
+  while (!source.sees(WORD_END) && !(enclosed && source.sees(/\)/y))) {
     if (source.take(/'/y)) word += source.until("'", 'a quote');
     else if (source.take(/\$'/y)) word += readAnsiQuoted(source);
     else if (source.take(/\$?"/y)) word += readDoubleQuoted(source, expansion);
     else if (source.take(/\\\r?\n/y)) continue;
     else if (source.take(/\\/y)) word += source.next();
     else if (source.sees(/[$`]/y)) word += expansion();
-    else word += source.take(/[^ \t\r\n;&|<>'"\\$`\xc2]+/y) ?? source.next();
+    else word += source.take(/[^ \t\r\n;&|<>)'"\\$`\xc2]+/y) ?? source.next();
   }
   return word;
 }
@@ -65,9 +66,13 @@ export function readExpansion(source: ShellText, variables: Variables, notes: st
   if (output !== undefined) return output;
   source.at = start;
 
+  const document = readCatDocument(source, variables, notes);
+  if (document !== undefined) return document;
+
   const variable = source.take(/\$(?:[a-z_]\w*|\{[^{}\n"]{1,200}\})/iy);
   if (variable !== undefined) {
-    const value = variables.get(variable.replace(/[${}]/g, ''));
+    const [, name = '', fallback] = /^\$\{?(\w+)(?::?-([^$`'\\]*))?\}?$/.exec(variable) ?? [];
+    const value = variables.get(name) ?? fallback;
     if (value === undefined) notes.push(`${readable(variable)} is not set in the text, and was kept as it is written`);
     return value ?? variable;
   }
@@ -79,9 +84,31 @@ export function readExpansion(source: ShellText, variables: Variables, notes: st
   return written;
 }
 
+/** The text of a here-document whose delimiter has no quotes. */
+export function expandDocument(text: string, variables: Variables, notes: string[]): string {
+  const written = new ShellText(text);
+  let expanded = '';
+  while (!written.done) {
+    if (written.take(/\\\n/y)) continue;
+    if (written.take(/\\(?=[\\$`])/y)) expanded += written.next();
+    else if (written.sees(/[$`]/y)) expanded += readExpansion(written, variables, notes);
+    else expanded += written.take(/[^\\$`]+/y) ?? written.next();
+  }
+  return expanded;
+}
+
+/** `$(cat <<END … END)`, which is a way to quote a body. */
+function readCatDocument(source: ShellText, variables: Variables, notes: string[]): string | undefined {
+  const [, quote, delimiter] = /(['"]?)(\w+)\1\s*$/.exec(source.take(CAT_DOCUMENT) ?? '') ?? [];
+  if (delimiter === undefined) return undefined;
+  const text = source.until(`\n${delimiter}\n`, 'a here-document');
+  if (!source.take(/\s*\)/y)) throw new UnclosedError('"$("');
+  return (quote ? text : expandDocument(text, variables, notes)).replace(/(?<!\n)\n+$/, '');
+}
+
 function skipParenthesised(source: ShellText): void {
   for (let depth = 1; depth > 0; ) {
-    source.take(/[^()]+/y);
+    while (source.take(/[^()'"]+|'[^']*'|"[^"]*"|['"]/y));
     if (source.done) throw new UnclosedError('"$("');
     depth += source.next() === '(' ? 1 : -1;
   }
