@@ -14,6 +14,7 @@ import { WarningList } from './warning-list.ts';
 /** How long a job goes on before it reports progress and lets a cancellation in. */
 const TURN_MS = 50;
 const WRITE_CHARS = 256 * 1024;
+const MAX_COPIED_CHARS = 64 * 1024 ** 2;
 
 /** In the order of recording, which is the file's own order for what was imported, and has parents before replays. */
 export async function selectedIds(reader: CaptureReader, selection: ExportSelection, signal?: AbortSignal) {
@@ -97,6 +98,15 @@ export class ExportJob {
       await this.#pace();
     }
     if (pending !== '') yield pending;
+  }
+
+  async clipboardText(format: SnippetFormat, maxChars = MAX_COPIED_CHARS): Promise<string> {
+    let text = '';
+    for await (const piece of this.text(format)) {
+      text += piece;
+      if (text.length > maxChars) throw new Error('that is too much for the clipboard: export it to a file');
+    }
+    return text;
   }
 
   report(): ExportReport {

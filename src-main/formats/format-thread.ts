@@ -11,8 +11,6 @@ import { ExportJob } from './export-job.ts';
 import { bytesOfPart } from './import-item.ts';
 import { type OpenSource, openSource, type SourceBatch } from './open-source.ts';
 
-const MAX_COPIED_CHARS = 64 * 1024 ** 2;
-
 interface SourceArgs {
   readonly source: ImportSource;
   readonly consent: FileConsent;
@@ -66,11 +64,7 @@ const calls = {
   snippets: (wanted: { capturePath: string; ids: number[]; format: SnippetFormat; mask: boolean }) =>
     withReader(wanted.capturePath, async (reader) => {
       const job = new ExportJob(reader, wanted.ids, wanted.mask);
-      let text = '';
-      for await (const piece of job.text(wanted.format)) {
-        text += piece;
-        if (text.length > MAX_COPIED_CHARS) throw new Error('that is too much for the clipboard: export it to a file');
-      }
+      const text = await job.clipboardText(wanted.format);
       return { ...job.report(), text };
     }),
 };

@@ -1,10 +1,9 @@
 import type { ImportReport } from '../../src-shared/ipc/format-calls.ts';
 import type { CaptureImport } from '../capture/imported.ts';
 import type { ImportItem } from './import-item.ts';
+import { IMPORT_LIMITS, type ImportLimits } from './import-limits.ts';
 import type { SourceBatch } from './open-source.ts';
 import { WarningList } from './warning-list.ts';
-
-const RECENT_SESSIONS = 20_000;
 
 export interface JobOptions {
   readonly signal?: AbortSignal | undefined;
@@ -16,11 +15,13 @@ export interface JobOptions {
 class RecentSessions {
   count = 0;
   readonly #target: CaptureImport;
+  readonly #limit: number;
   #recent = new Map<string, number>();
   #older = new Map<string, number>();
 
-  constructor(target: CaptureImport) {
+  constructor(target: CaptureImport, limit: number) {
     this.#target = target;
+    this.#limit = limit;
   }
 
   idOf({ sessionKey, session }: ImportItem): number {
@@ -28,7 +29,7 @@ class RecentSessions {
     if (id !== undefined) return id;
     id = this.#older.get(sessionKey);
     this.#older.delete(sessionKey);
-    if (this.#recent.size === RECENT_SESSIONS) {
+    if (this.#recent.size === this.#limit) {
       for (const unused of this.#older.values()) this.#target.forgetSession(unused);
       this.#older = this.#recent;
       this.#recent = new Map();
@@ -49,6 +50,7 @@ export async function importBatches(
   batches: AsyncIterable<SourceBatch>,
   begin: () => Promise<CaptureImport> | CaptureImport,
   { signal, onProgress }: JobOptions,
+  limits: ImportLimits = IMPORT_LIMITS,
 ): Promise<Omit<ImportReport, 'format'>> {
   const ids = new Map<number, number>();
   const warnings = new WarningList();
@@ -65,7 +67,7 @@ export async function importBatches(
       for (const item of batch.items) {
         const { ref, parentRef, exchange } = item;
         target ??= await begin();
-        sessions ??= new RecentSessions(target);
+        sessions ??= new RecentSessions(target, limits.recentSessions);
         const sessionId = sessions.idOf(item);
         const id = target.addExchange({ ...exchange, sessionId, parentId: ids.get(parentRef ?? -1) ?? null });
         if (ref !== undefined) ids.set(ref, id);

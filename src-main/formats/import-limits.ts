@@ -8,6 +8,8 @@ export const IMPORT_LIMITS = {
   entryBytes: 16 * MB,
   socketMessageBytes: 32 * MB,
   pages: 10_000,
+  /** A connection is still known after this many others have been used. */
+  recentSessions: 20_000,
   curlFileBytes: 128 * MB,
 };
 

@@ -1,4 +1,4 @@
-import { gzipSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
@@ -22,6 +22,7 @@ describe.each([
     ['UTF-32', iconv.encode(`\ufeff${text}`, 'utf32le')],
     ['blank lines and a Ctrl-Z', `\n\n  ${text}\n\x1a`],
     ['gzip', gzipSync(text)],
+    ["zlib, as mitmproxy's .zhar", deflateSync(text, { level: 9 })],
   ])('reads the same with %s', async (_, saved) => {
     const slots = async (content) => {
       const { exchanges, warnings } = await readSource(content);
@@ -91,6 +92,23 @@ it('keeps an entry with a bad time or a legacy code page, and says so', async ()
     expect.stringMatching(/^entry 2: .*startedDateTime/),
     expect.stringMatching(/^entry 3: .*Windows-1252/),
   ]);
+});
+
+it('refuses a file of curl commands past its limit, which a HAR file does not have', async () => {
+  const limits = { curlFileBytes: 30 };
+  expect((await readSource('curl shop.test\n'.repeat(2), limits)).exchanges).toHaveLength(2);
+  await expect(readSource('curl shop.test\n'.repeat(3), limits)).rejects.toThrow('curl commands are read up to 30 B');
+  expect((await readSource(harText([entry()]), limits)).exchanges).toHaveLength(1);
+});
+
+it('keeps only the id of a page that is broken, past the limit, or after the entries', async () => {
+  const pages = [{ id: 'a', title: 'Tea', pageTimings: null }, 7, { id: 'b', title: 'Milk' }];
+  const entries = [entry({ pageref: 'a' }), entry({ pageref: 'b' }), entry()];
+  const titles = async (log, limits) =>
+    (await readSource(JSON.stringify({ log }), limits)).exchanges.map(({ page }) => page?.title);
+  expect(await titles({ pages, entries }, {})).toEqual(['Tea', 'Milk', undefined]);
+  expect(await titles({ pages, entries }, { pages: 1 })).toEqual(['Tea', 'b', undefined]);
+  expect(await titles({ entries, pages }, {})).toEqual(['a', 'b', undefined]);
 });
 
 it.each([

@@ -16,7 +16,7 @@ export interface ScannedEntry {
   readonly content: Buffer | Spool | { readonly problem: string };
 }
 
-/** The list of pages is cut up as that of the entries is. */
+/** A list of pages is cut up as that of the entries is, and counts if it comes before them. */
 export class EntryScanner {
   sawLog = false;
   sawEntries = false;
@@ -175,6 +175,6 @@ export class EntryScanner {
     const json = held instanceof Spool ? held : held.length === 1 ? tail : Buffer.concat(held);
     const content = problem === undefined ? json : { problem };
     if (this.#list === 'entries') this.#found.push({ number: this.count, content });
-    else if (Buffer.isBuffer(content)) this.#onPage(content);
+    else if (Buffer.isBuffer(content) && !this.sawEntries) this.#onPage(content);
   }
 }

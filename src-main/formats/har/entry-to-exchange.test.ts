@@ -57,6 +57,35 @@ describe('heads', () => {
   });
 });
 
+it("reads Fiddler's times, and its tunnels", async () => {
+  const { startedAt, url, slots } = await one({
+    startedDateTime: '2024-05-01T11:00:00.7221474+01:00',
+    request: { method: 'CONNECT', url: 'http://shop.test:443', bodySize: 0, postData: { text: '', mimeType: '' } },
+    response: { statusText: 'Connection Established', content: { size: 0, text: '' } },
+  });
+  expect([startedAt, url, slots.request.bodyForm]).toEqual([
+    Date.UTC(2024, 4, 1, 10, 0, 0, 722),
+    'http://shop.test:443',
+    'plain',
+  ]);
+});
+
+it("reads Internet Explorer's lone fields and grouped digits", async () => {
+  const lone = { name: 'Content-Length', value: '6,219' };
+  const { slots } = await one({ response: { headers: lone, content: { size: 0, text: '' } } });
+  expect(slots.response).toMatchObject({
+    head: 'HTTP/1.1 200 OK\r\nContent-Length: 6,219\r\n\r\n',
+    bodyForm: 'missing',
+  });
+});
+
+it('reads the bytes that mitmproxy writes as lone surrogates', async () => {
+  const text = 'Zo\udceb é \ud83c\udc80';
+  const { slots } = await one({ response: { headers: headers(['X', text]), content: { text } } });
+  const bytes = 'Zo\xeb \xc3\xa9 \xf0\x9f\x82\x80';
+  expect([slots.response.head, textOf(slots.response)]).toEqual([`HTTP/1.1 200 OK\r\nX: ${bytes}\r\n\r\n`, bytes]);
+});
+
 describe('failures', () => {
   it.each([
     [{ status: 0, _error: 'net::ERR_NAME_NOT_RESOLVED' }, 'dns', 'net::ERR_NAME_NOT_RESOLVED'],
@@ -192,6 +221,21 @@ it.each([
       { connection: '443', _connectionId: '2' },
     ],
     [0, 1],
+  ],
+  [
+    "Fiddler's ports, of which the client's counts",
+    ['5;EgressPort:70', '6;EgressPort:70', '5;EgressPort:71'].map((ports) => ({ connection: `ClientPort:${ports}` })),
+    [0, 1, 0],
+  ],
+  [
+    "WebPageTest's sockets, which are numbered for each page",
+    [
+      { _socket: '9', pageref: 'a' },
+      { _socket: 9, pageref: 'a' },
+      { _socket: 9, pageref: 'b' },
+      { _socket: 8, pageref: 'a' },
+    ],
+    [0, 0, 2, 3],
   ],
   ["Proxyman's client port", [{ _clientPort: 5 }, { _clientPort: 6 }, { _clientPort: 5 }], [0, 1, 0]],
 ])('makes sessions of %s', async (_, changes, groups) => {

@@ -21,10 +21,15 @@ export class KnownSecrets {
   readonly #filter = new Uint8Array(2 ** FILTER_BITS);
   /** More values came than can be remembered. */
   overflowed = false;
+  readonly #maxValues: number;
+
+  constructor(maxValues = MAX_VALUES) {
+    this.#maxValues = maxValues;
+  }
 
   add(text: string): void {
     if (text.length < MIN_LENGTH || text.length > MAX_LENGTH || this.#values.has(text)) return;
-    this.overflowed ||= this.#values.size === MAX_VALUES;
+    this.overflowed ||= this.#values.size === this.#maxValues;
     if (this.overflowed) return;
     // A copy, because a slice would keep the whole body that it came from alive.
     const value = Buffer.from(text, 'latin1').toString('latin1');

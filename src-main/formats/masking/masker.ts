@@ -23,12 +23,16 @@ function isWorthFollowing(what: string, value: string): boolean {
  * export goes through it twice: once to learn, and after `startCounting` for good.
  */
 export class Masker {
-  readonly #known = new KnownSecrets();
+  readonly #known: KnownSecrets;
   readonly #counts = new Map<string, number>();
   #binary = 0;
   #omitted = 0;
   #learning = true;
   #silent = false;
+
+  constructor(known = new KnownSecrets()) {
+    this.#known = known;
+  }
 
   startCounting(): void {
     this.#learning = false;

@@ -1,4 +1,4 @@
-// PowerShell 5 and 7 pass a double quote to a program in different ways, and neither passes arbitrary bytes. So only
+// PowerShell before 7.3 and from it on pass a double quote to a program in different ways, and neither passes arbitrary bytes. So only
 // plain values are arguments. Others go to curl as a config on its standard input, and bytes go through a file.
 import { type CurlOption, curlOptions, sendsBody, writtenFlag } from './curl-options.ts';
 import { base64Of } from './literals.ts';

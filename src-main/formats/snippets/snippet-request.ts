@@ -1,5 +1,6 @@
 import { type Field, fieldTokens, fieldValue, fieldValues } from '../../../src-shared/field.ts';
 import { withEscapes } from '../../../src-shared/percent-escapes.ts';
+import { formatSize } from '../../../src-shared/quantities.ts';
 import { codingsOf } from '../../content/codings.ts';
 import { splitUrl } from '../../http/raw/origin.ts';
 import { RequestHead } from '../../wire/head.ts';
@@ -72,7 +73,7 @@ export function snippetRequest(exchange: OutgoingExchange, notes: string[]): Sni
   if (head.method === 'CONNECT') throw new Error('it is a tunnel');
   if (split === undefined) throw new Error(`${excerpt(readable(exchange.url))} is not an HTTP URL`);
   if (!isToken(head.method) || !/^[!-\xff]+$/.test(head.target)) throw new Error('its request line is malformed');
-  if (message.size > MAX_WHOLE_BODY) throw new Error(`its body is larger than ${MAX_WHOLE_BODY / 1024 ** 2} MB`);
+  if (message.size > MAX_WHOLE_BODY) throw new Error(`its body is larger than ${formatSize(MAX_WHOLE_BODY)}`);
   if (message.bodyForm === 'missing') notes.push('its body was not recorded');
   else if (!message.complete) notes.push('its body was cut off, and only what came is sent');
 
