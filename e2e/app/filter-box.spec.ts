@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { WebSocketServer } from 'ws';
 import { expect, test } from '../support/app.ts';
 import { listExchanges } from '../support/roundtrip.ts';
 import { startShop } from '../support/shop.ts';
@@ -35,6 +38,32 @@ test('a filter finds what `list --filter` finds, in heads and decoded bodies, an
   await app.page.getByRole('button', { name: 'Show all' }).click();
   await expect(filterBox(app)).toHaveValue('');
   await expect(exchangeRows(app)).toHaveCount(5);
+});
+
+test('a search reaches trailers and WebSocket messages', async ({ app }) => {
+  const origin = createServer((_request, response) => {
+    response.write('tea');
+    response.addTrailers({ 'X-Leaf': 'gyokuro' });
+    response.end();
+  });
+  new WebSocketServer({ server: origin }).on('connection', (socket) =>
+    socket.send('hojicha', () => socket.terminate()),
+  );
+  await once(origin.listen(0, '127.0.0.1').unref(), 'listening');
+  const url = `http://127.0.0.1:${origin.address().port}`;
+  const upgrade = ['Connection: Upgrade', 'Upgrade: websocket', 'Sec-WebSocket-Version: 13'];
+  const key = `Sec-WebSocket-Key: ${Buffer.alloc(16).toString('base64')}`;
+  await app.curl([`${url}/trailed`]);
+  await app.curl([...[...upgrade, key].flatMap((field) => ['-H', field]), `${url}/socket`]);
+  for (const [filter, path] of [
+    ['text:gyokuro', /trailed/],
+    ['text:hojicha', /socket/],
+    ['trailer:x-leaf', /trailed/],
+    ['message:hojicha', /socket/],
+  ]) {
+    await filterBox(app).fill(filter);
+    await expect(exchangeRows(app)).toHaveText([path]);
+  }
 });
 
 test("fields and the capture's own values are completed, and an error is shown where it is", async ({ app }) => {

@@ -24,7 +24,10 @@ test('a rule is written with a preview, ordered, switched, exported, and there a
   await button(app.page, 'New rule').click();
   const form = app.page.getByRole('form', { name: 'Rule' });
   await form.getByLabel('When').fill('hots:shop');
-  await expect(form.getByRole('alert')).toContainText('there is no field "hots"');
+  await expect(form.getByRole('alert')).toContainText('There is no field "hots"');
+  await form.getByLabel('When').fill('ho');
+  await app.page.keyboard.press('Tab');
+  await expect(form.getByRole('listbox').getByRole('option')).toHaveText(['127.0.0.1']);
   await form.getByLabel('When').fill('path:/tea');
   await expect(app.page.getByRole('region', { name: 'What it matches' })).toContainText('Matches 2 of 3');
   await form.getByLabel('Rule name').fill('Out of tea');

@@ -18,7 +18,7 @@ async function importRules(): Promise<void> {
   if (path === undefined) return;
   const { added, turnedOff } = await call('rules.import', { path });
   showView('rules');
-  const off = turnedOff === 0 ? '' : '. Rules that name a file of this computer came in turned off.';
+  const off = turnedOff === 0 ? '' : '. Those that name a local file are turned off.';
   toast(`Imported ${formatCount(added, 'rule')}${off}`, { tone: off ? 'warn' : 'ok' });
 }
 

@@ -41,6 +41,9 @@ export function MatchPreview({ filter }: { filter: string | null }) {
       </div>
       <div className="scroll">
         {shown?.total === 0 && <p className="padded muted">Capture some traffic to try the filter on it.</p>}
+        {shown?.count === 0 && shown.total > 0 && shown.phase !== 'searching' && (
+          <p className="padded muted">Nothing captured so far would have met this rule.</p>
+        )}
         {shown?.rows.map(({ id, status, method, url }) => (
           <button key={id} type="button" className="row rule-matched" onClick={() => revealExchange(id)}>
             <Badge tone={statusTone(status)}>{status ?? '–'}</Badge>

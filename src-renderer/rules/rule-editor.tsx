@@ -2,7 +2,9 @@ import { Trash2 } from 'lucide-react';
 import { type FormEvent, useMemo, useState } from 'react';
 import { ACTIONS, type ActionType, membersOf } from '../../src-shared/rules/actions.ts';
 import { checkRule } from '../../src-shared/rules/rule.ts';
+import { useFilterCompletion } from '../exchanges/filter-completion.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
+import { capitalized } from '../ui/capitalized.ts';
 import { FormField } from '../ui/form.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { Split } from '../ui/split.tsx';
@@ -38,6 +40,26 @@ function UnchosenScript({ path }: { path: string }) {
   );
 }
 
+function MatchField({ draft, isNew, error }: { draft: RuleDraft; isNew: boolean; error: string | undefined }) {
+  const { input, list, offeredAt } = useFilterCompletion(draft.match, (match) => changeDraft({ ...draft, match }));
+  return (
+    <div className="rule-when">
+      <FormField label="When" hint="A filter, as in the toolbar. With none, the rule matches everything." error={error}>
+        <input
+          {...input}
+          className="mono"
+          // biome-ignore lint/a11y/noAutofocus: the user has just asked for a new rule, and this is where it starts
+          autoFocus={isNew}
+          placeholder="Such as host:api.shop.test path:/orders"
+        />
+      </FormField>
+      <div className="filter-popup" hidden={offeredAt === null}>
+        {list}
+      </div>
+    </div>
+  );
+}
+
 export function RuleEditor() {
   const editing = useRules((state) => state.editing);
   const saved = useRules(({ rules }) => rules[editing?.index ?? -1]);
@@ -51,7 +73,7 @@ export function RuleEditor() {
   function errorAt(member: string, value: unknown): string | undefined {
     const here = fault?.member === member || fault?.member.startsWith(`${member}.`);
     if (!fault || !here || (!tried && (value === undefined || value === ''))) return undefined;
-    return member === 'match' ? fault.cause : `This ${fault.cause}`;
+    return member === 'match' ? capitalized(fault.cause) : `This ${fault.cause}`;
   }
 
   function submit(event: FormEvent) {
@@ -64,7 +86,7 @@ export function RuleEditor() {
     <Split id="rule-editor" label="Rule and what it matches" direction="column" share={70} least={110}>
       <form className="pane" aria-label="Rule" noValidate onSubmit={submit}>
         <div className="bar">
-          <h2 className="caption grow">
+          <h2 className="pane-title grow">
             {index === null ? 'New rule' : `Rule ${index + 1}${unsaved ? ', not saved' : ''}`}
           </h2>
           {index !== null && (
@@ -80,21 +102,7 @@ export function RuleEditor() {
         {saved?.problem && saved.rule.action.type === 'script' && <UnchosenScript path={saved.rule.action.path} />}
         <div className="scroll padded">
           <div className="stack rule-form">
-            <FormField
-              label="When"
-              hint="A filter, as in the toolbar. With none, the rule matches everything."
-              error={errorAt('match', draft.match)}
-            >
-              <input
-                className="mono"
-                // biome-ignore lint/a11y/noAutofocus: the user has just asked for a new rule, and this is where it starts
-                autoFocus={index === null}
-                spellCheck={false}
-                placeholder="host:api.shop.test path:/orders"
-                value={draft.match}
-                onChange={({ target }) => changeDraft({ ...draft, match: target.value })}
-              />
-            </FormField>
+            <MatchField draft={draft} isNew={index === null} error={errorAt('match', draft.match)} />
             <div className="rule-pair">
               <FormField label="Do" hint={ACTIONS[action.type].help}>
                 <select

@@ -39,7 +39,8 @@ export function RulesView() {
         <Split id="rules" label="Rules and their editor" direction="row" share={38} least={280}>
           <section className="pane" aria-label="Rules">
             <div className="bar">
-              <h2 className="caption grow">Rules, in order</h2>
+              <h2 className="pane-title">Rules</h2>
+              <span className="muted grow">in order</span>
               <Button variant="quiet" icon={Plus} onClick={() => runCommand('rules.new')}>
                 New rule
               </Button>
