@@ -25,7 +25,7 @@ test('screenshots', async ({ launchApp }) => {
 
   await app.theme('dark');
   await lanes(app, 'cdn').last().getByRole('gridcell').first().click();
-  await expect(details(app)).toContainText('that the list shows');
+  await expect(details(app)).toContainText('Its exchanges');
   await picture(app, 'session');
   await page.keyboard.press('Escape');
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { expect, test } from '../support/app.ts';
 import { curl } from '../support/programs.ts';
 import { startShop } from '../support/shop.ts';
@@ -63,6 +63,15 @@ test('a lane tells what its session waits for, its reuse, and who closed it; its
   await expectAccessible(app);
   await app.page.getByRole('button', { name: /^Session \d+ only/ }).click();
   await expect(exchangeRows(app)).toHaveCount(3);
+});
+
+test('a lane names the origin that closed it, and why', async ({ app }) => {
+  const origin = createServer((socket) =>
+    socket.once('data', () => socket.end('HTTP/1.1 204 No Content\r\nConnection: close\r\n\r\n')),
+  );
+  await once(origin.listen(0, '127.0.0.1').unref(), 'listening');
+  (await openClient(app)).get(`http://127.0.0.1:${origin.address().port}/`);
+  await expect(lanes(app)).toHaveText([/closed by the origin: .+/]);
 });
 
 test('a stalled session stands out, is in the dump, and can be closed from its lane', async ({ app }) => {
@@ -169,6 +178,18 @@ test('the time axis zooms, pans and follows, and a bar shows its phases and sele
   await expect.poll(async () => (await painted(app, 'wait')).bands, 'the clock carries the bar away').toBe(0);
   await page.getByRole('button', { name: 'Fit' }).click();
   await expect.poll(async () => (await painted(app, 'wait')).bands).toBe(1);
+
+  await page.keyboard.press('ControlOrMeta+Shift+J');
+  await page.keyboard.press('End');
+  await page.keyboard.press('z');
+  await expect.poll(async () => Math.abs((await width()) - fitted)).toBeLessThan(4);
+  await page.keyboard.press('-');
+  await expect.poll(async () => Math.abs((await width()) - fitted / 2)).toBeLessThan(4);
+  const centred = (await painted(app, 'wait')).left;
+  await page.keyboard.press('ArrowRight');
+  await expect.poll(async () => (await painted(app, 'wait')).left).toBeLessThan(centred - canvas.width / 6);
+  await page.keyboard.press('f');
+  await expect(page.getByRole('button', { name: 'Follow' })).toHaveAttribute('aria-pressed', 'true');
 });
 
 test('the gap between two exchanges is labelled with its length', async ({ app }) => {
@@ -227,6 +248,8 @@ test('HTTP/2 streams are sub-lanes of one session, whose panel has both TLS legs
   await expect.poll(async () => (await painted(app, 'wait')).bands).toBe(3);
   await lanes(app).getByRole('gridcell').first().click();
   await expect(details(app).getByRole('button', { name: /GET \/hold/ })).toHaveCount(3);
+  for (const phase of ['dns', 'connect', 'tls'])
+    await expect(details(app).locator(`[data-phase=${phase}]`)).toHaveCount(1);
   await details(app).getByRole('tab', { name: 'TLS' }).click();
   for (const name of ['Client to Roundtrip', 'Roundtrip to origin'])
     await expect(details(app).getByRole('region', { name })).toContainText(/TLSv1\.3.*SNIlocalhostALPNh2/);

@@ -40,6 +40,7 @@ function LaneCells({ session, now }: { session: Session; now: number }) {
       >
         <span className="lane-word">{word}</span>{' '}
         <span className="lane-detail grow" title={detail + since}>
+          {session.closedAt === null && <span className="lane-waiting">waiting for </span>}
           <span className="truncate">{detail}</span>
           {since}
         </span>

@@ -1,5 +1,6 @@
 import { useState } from 'react';
 import { fieldText } from '../../src-shared/field-text.ts';
+import type { SessionLogEntry } from '../../src-shared/ipc/capture-calls.ts';
 import { formatClock, formatCount, formatDuration } from '../../src-shared/quantities.ts';
 import type { Session } from '../../src-shared/session.ts';
 import { revealExchange } from '../exchanges/selection.ts';
@@ -10,6 +11,14 @@ import { useSessionChanges } from './use-session-changes.ts';
 
 /** Exchanges on a page. Each gives several lines. */
 const PAGE = 40;
+
+/** Shorter gaps between events are left out, so that the long ones stand out. */
+const LEAST_GAP_MS = 10;
+
+function gapBefore(entries: readonly SessionLogEntry[], index: number): string {
+  const gap = (entries[index]?.at ?? 0) - (entries[index - 1]?.at ?? Number.POSITIVE_INFINITY);
+  return gap >= LEAST_GAP_MS ? `+${formatDuration(gap)}` : '';
+}
 
 /** Every event of a session, in order of time. */
 export function SessionLog({ session }: { session: Session }) {
@@ -29,6 +38,7 @@ export function SessionLog({ session }: { session: Session }) {
                 <td className="muted" title={`${formatDuration(at - session.openedAt)} after it opened`}>
                   {formatClock(at)}
                 </td>
+                <td className="muted session-gap">{gapBefore(log.entries, index)}</td>
                 <td>
                   {exchangeId !== null && (
                     <button

@@ -41,7 +41,8 @@ function Overview({ session }: { session: Session }) {
   const facts = {
     State: (
       <>
-        <Badge tone={tone}>{word}</Badge> {detail + since}
+        <Badge tone={tone}>{word}</Badge> {session.closedAt === null && 'waiting for '}
+        {detail + since}
       </>
     ),
     Client: clientPort === 0 ? clientName : `${clientName}, ${clientAddress} port ${clientPort}`,
@@ -57,7 +58,7 @@ function Overview({ session }: { session: Session }) {
         <FailureNotice failure={session.failure} host={destinationHost(session)} sessionId={session.id} />
       )}
       <Facts facts={facts} />
-      <SessionWaterfall sessionId={session.id} now={now} />
+      <SessionWaterfall session={session} now={now} />
     </>
   );
 }
@@ -83,7 +84,7 @@ export function SessionPanel({ id }: { id: number }) {
       {session && tab === 'events' && <SessionLog key={id} session={session} />}
       {session && tab !== 'events' && (
         // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
-        <div role="tabpanel" aria-label={`Session ${id}`} tabIndex={0} className="scroll padded stack">
+        <div role="tabpanel" aria-label={`Session ${id}`} tabIndex={0} className="scroll padded stack session-facts">
           {tab === 'tls' ? <SessionTls session={session} /> : <Overview session={session} />}
         </div>
       )}

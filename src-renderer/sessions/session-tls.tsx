@@ -1,5 +1,6 @@
 import type { Session, TlsLeg } from '../../src-shared/session.ts';
 import { Facts } from '../ui/facts.tsx';
+import { Fingerprint } from '../ui/fingerprint.tsx';
 
 function Leg({ title, leg }: { title: string; leg: TlsLeg | null }) {
   return (
@@ -29,7 +30,7 @@ export function SessionTls({ session: { clientTls, originTls } }: { session: Ses
               Names: certificate.altNames || null,
               Issuer: certificate.issuer,
               Valid: `${certificate.validFrom} to ${certificate.validTo}`,
-              'SHA-256': <code>{certificate.sha256}</code>,
+              'SHA-256': <Fingerprint digest={certificate.sha256} />,
             }}
           />
         </div>

@@ -1,24 +1,31 @@
 import { phasesOf } from '../../src-shared/phases.ts';
 import { formatDuration } from '../../src-shared/quantities.ts';
+import type { Session } from '../../src-shared/session.ts';
 import { ROW_HEIGHT, useListRows } from '../exchanges/list-rows.ts';
 import { splitUrl } from '../exchanges/row-text.ts';
 import { revealExchange } from '../exchanges/selection.ts';
 import { rowsInSight } from '../ui/row-window.ts';
 
+/** Less is drawn as nothing but noise, such as a tunnel that failed at once. */
+const LEAST_SPAN_MS = 0.1;
+
 /** Each exchange of the session that the list beside it shows, on a line of its own: an HTTP/2 session's streams. */
-export function SessionWaterfall({ sessionId, now }: { sessionId: number; now: number }) {
+export function SessionWaterfall({ session, now }: { session: Session; now: number }) {
   const lines = rowsInSight(useListRows(), ROW_HEIGHT)
-    .filter(({ row }) => row.sessionId === sessionId)
+    .filter(({ row }) => row.sessionId === session.id)
     .map(({ row }) => ({ row, phases: phasesOf(row, Math.max(0, now - row.startedAt)) }));
-  if (lines.length === 0) return null;
   const times = lines.flatMap(({ row, phases }) =>
     phases.flatMap(({ from, to }) => [row.startedAt + from, row.startedAt + to]),
   );
   const start = Math.min(...times);
-  const span = Math.max(...times) - start || 1;
+  const span = Math.max(...times) - start;
+  if (span < LEAST_SPAN_MS) return null;
+  const which = lines.length < session.exchangeCount ? 'The exchanges in sight in the list' : 'Its exchanges';
   return (
     <div>
-      <h3 className="caption session-heading">The exchanges that the list shows, over {formatDuration(span)}</h3>
+      <h3 className="caption session-heading">
+        {which}, over {formatDuration(span)}
+      </h3>
       {lines.map(({ row, phases }) => (
         <button
           key={row.id}

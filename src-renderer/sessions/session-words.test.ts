@@ -13,7 +13,7 @@ test.each([
   ['active', 'breakpoint', 50_000, 'paused', 'waiting for you, at a breakpoint, 50 s'],
 ])('%s and waiting for %s for %d ms is %s', (state, waitingFor, now, word, detail) => {
   const standing = standingOf({ state, waitingFor, waitingSince: 0 }, now);
-  expect([standing.word, standing.detail + standing.since]).toEqual([word, detail]);
+  expect([standing.word, `waiting for ${standing.detail}${standing.since}`]).toEqual([word, detail]);
 });
 
 test('a closed session says who closed it and why, or what failed', () => {
@@ -22,7 +22,7 @@ test('a closed session says who closed it and why, or what failed', () => {
   const failure = { side: 'client', phase: 'TLS handshake', cause: 'unknown CA' };
   expect(standingOf({ ...closed, failure }, 0)).toMatchObject({
     word: 'failed',
-    detail: 'client: TLS handshake: unknown CA',
+    detail: 'unknown CA (client, TLS handshake)',
   });
 });
 

@@ -1,4 +1,3 @@
-import { describeFailure } from '../../src-shared/failure.ts';
 import { formatDuration } from '../../src-shared/quantities.ts';
 import { type Session, WAITS } from '../../src-shared/session.ts';
 import { stallsAt } from '../../src-shared/stalls.ts';
@@ -9,7 +8,7 @@ const CLOSERS = { client: 'the client', origin: 'the origin', proxy: 'Roundtrip'
 export interface Standing {
   readonly word: string;
   readonly tone: Tone;
-  /** What it waits for, or how it ended. */
+  /** What it waits for, to follow "waiting for"; or how it ended. */
   readonly detail: string;
   /** For how long it has waited, as ", 2.1 s". It is apart so that a narrow lane can cut the detail and keep this. */
   readonly since: string;
@@ -21,13 +20,17 @@ export interface Standing {
 export function standingOf(session: Session, now: number): Standing {
   const { state, waitingFor, closure, failure } = session;
   if (state === 'closed') {
-    if (failure) return { word: 'failed', tone: 'danger', detail: describeFailure(failure), since: '', urgent: false };
+    if (failure) {
+      // The cause comes first, since a narrow lane cuts off the end.
+      const detail = `${failure.cause} (${failure.side}, ${failure.phase})`;
+      return { word: 'failed', tone: 'danger', detail, since: '', urgent: false };
+    }
     const why = closure && !/^(closed( the connection)?)?$/.test(closure.reason) ? `: ${closure.reason}` : '';
     const detail = closure ? `by ${CLOSERS[closure.by]}${why}` : '';
     return { word: 'closed', tone: 'neutral', detail, since: '', urgent: false };
   }
   const waited = Math.max(0, now - session.waitingSince);
-  const wait = { detail: `waiting for ${WAITS[waitingFor]}`, since: `, ${formatDuration(waited)}` };
+  const wait = { detail: WAITS[waitingFor], since: `, ${formatDuration(waited)}` };
   if (waitingFor === 'breakpoint') return { word: 'paused', tone: 'special', ...wait, urgent: true };
   if (waitingFor === 'approval') return { word: 'held', tone: 'special', ...wait, urgent: true };
   if (now >= stallsAt(session)) return { word: 'stalled', tone: 'warn', ...wait, urgent: true };
