@@ -37,7 +37,8 @@ test('a capture is saved, left for a new one, and opened again from the recent o
   const file = tempFile('Tea & cake.rtcap');
   await app.curl([`${shop.url}/one`]);
   await app.answerSaveDialog(file);
-  await runFromPalette(app, 'Save as');
+  await expect(exchangeRows(app)).toHaveCount(1);
+  await app.page.keyboard.press('ControlOrMeta+S');
   await expect(app.page).toHaveTitle('Tea & cake – Roundtrip');
   await app.curl([`${shop.url}/two`]);
   await exchangeRows(app, '/two').click();

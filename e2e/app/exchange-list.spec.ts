@@ -98,6 +98,8 @@ test('several exchanges can be selected, copied, deleted and brought back', asyn
   await expect(selected(app)).toHaveText([/\/e/]);
   await keyboard.press('ControlOrMeta+Z');
   await expect(exchangeRows(app)).toHaveCount(5);
+  await expect(app.page.getByText('Brought back')).toBeVisible();
+  expect(await app.page.getByRole('button', { name: 'Undo' }).count()).toBe(0);
 
   await keyboard.press('Home');
   await keyboard.press('Shift+ArrowDown');

@@ -25,6 +25,7 @@ test('setting up a browser leaves the port closed to the network, and toasts cov
   await expect(page.getByRole('alert')).toContainText('long-long');
   await page.getByRole('button', { name: 'Set up a browser' }).click();
   const dialog = page.getByRole('dialog');
+  await expect(dialog.getByRole('tab', { name: 'Browser' })).toBeFocused();
   await expect(dialog).toContainText('Only this computer can reach');
   await dialog.getByRole('button', { name: 'Copy the CA’s address' }).click();
   await expect(dialog.locator('.toast')).toHaveCount(2);
@@ -176,7 +177,7 @@ test('the palette and every section of the settings pass axe, and a size limit i
   }
   const limit = () => page.evaluate(async () => (await window.roundtrip.call('capture.status')).value.sizeLimitBytes);
   await sections.getByText('Recording').click();
-  await page.getByLabel('Size limit').selectOption('500 MB');
+  await page.getByRole('combobox', { name: 'Size limit' }).selectOption('500 MB');
   expect(await limit()).toBeNull();
   await page.getByRole('button', { name: 'Apply the limit' }).click();
   await expect.poll(limit).toBe(500 * 1024 ** 2);

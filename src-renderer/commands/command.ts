@@ -15,6 +15,8 @@ export interface Command {
    * while the list named by `context` has the focus.
    */
   readonly shortcut?: string;
+  /** Keys that habit may try instead. They work, and are not shown. */
+  readonly otherShortcut?: string;
   /** The list in whose context menu it also appears. It acts on the selection. */
   readonly context?: 'exchange' | 'session';
   enabled?(): boolean;

@@ -1,4 +1,5 @@
 import { useOpenDialogs } from '../ui/modal.ts';
+import type { Command } from './command.ts';
 import { allCommands, isEnabled, isMac, runCommand } from './registry.ts';
 import { isBareKey, matchesShortcut } from './shortcut.ts';
 
@@ -7,12 +8,12 @@ export function listenForShortcuts(): void {
   window.addEventListener('keydown', (event) => {
     if (event.defaultPrevented || event.isComposing || useOpenDialogs.getState().length > 0) return;
     const list = event.target instanceof HTMLElement ? event.target.dataset.context : undefined;
+    const pressed = (shortcut: string | undefined, { context }: Command) =>
+      shortcut !== undefined &&
+      matchesShortcut(shortcut, event, isMac()) &&
+      (!isBareKey(shortcut) || (list !== undefined && list === context));
     const command = allCommands().find(
-      (other) =>
-        other.shortcut !== undefined &&
-        matchesShortcut(other.shortcut, event, isMac()) &&
-        (!isBareKey(other.shortcut) || (list !== undefined && list === other.context)) &&
-        isEnabled(other),
+      (each) => (pressed(each.shortcut, each) || pressed(each.otherShortcut, each)) && isEnabled(each),
     );
     if (!command) return;
     event.preventDefault();

@@ -4,7 +4,7 @@ import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import { useModal } from '../ui/modal.ts';
 import { fullTitle } from './command.ts';
-import { allCommands, isEnabled, runCommand, shortcutOf } from './registry.ts';
+import { isEnabled, runCommand, shortcutOf, useCommands } from './registry.ts';
 import './palette.css';
 
 const usePalette = create(() => ({ open: false }));
@@ -32,6 +32,7 @@ export function PaletteLayer() {
 
 function Palette() {
   const ref = useModal();
+  const commands = useCommands();
   return (
     <dialog
       ref={ref}
@@ -47,7 +48,7 @@ function Palette() {
         </div>
         <Chooser.Empty className="padded muted">No command has these words.</Chooser.Empty>
         <Chooser.List label="Commands">
-          {allCommands()
+          {commands
             .filter((command) => isEnabled(command) && command.id !== 'window.palette')
             .sort((a, b) => Number(b.menu === 'Exchange') - Number(a.menu === 'Exchange'))
             .map((command) => {

@@ -21,6 +21,12 @@ export function allCommands(): Command[] {
     .sort((a, b) => MENUS.indexOf(a.menu) - MENUS.indexOf(b.menu) || a.group - b.group);
 }
 
+/** As `allCommands`, for a component that is rendered again when they change. */
+export function useCommands(): Command[] {
+  useSources();
+  return allCommands();
+}
+
 export function isEnabled(command: Command): boolean {
   return command.enabled?.() ?? true;
 }

@@ -2,12 +2,13 @@ import { Trash2 } from 'lucide-react';
 import { useState } from 'react';
 import type { CertificateLabel } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
+import { Setting } from '../settings/setting.tsx';
 import { Badge } from '../ui/badge.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { FormField } from '../ui/form.tsx';
 import { attempt } from '../ui/toast.tsx';
 import { HostListSetting } from './host-settings.tsx';
-import { FlagsNotice, Setting, SettingForm } from './setting.tsx';
+import { FlagsNotice, SettingForm } from './setting-form.tsx';
 import { useDevices } from './store.ts';
 
 async function chooseFile(title: string, extensions: string[]): Promise<string | undefined> {
@@ -92,7 +93,7 @@ function ClientCertificateForm() {
         <FormField label="Host">
           <input
             className="mono"
-            placeholder="api.example.com"
+            placeholder="Such as api.example.com"
             spellCheck={false}
             value={entry.host}
             onChange={(event) => set({ host: event.target.value })}
@@ -123,7 +124,7 @@ export function CertificateSettings() {
   const network = useDevices((state) => state.network);
   if (network === null) return null;
   return (
-    <div className="devices-settings">
+    <>
       <FlagsNotice about={['--upstream-ca', '--insecure', '--insecure-host', '--client-cert']} />
       <Setting title="Extra CAs" hint="Origins are verified against the CAs that this computer trusts, and these.">
         <ul className="devices-rows">
@@ -172,6 +173,6 @@ export function CertificateSettings() {
       >
         {network.keyLogFile !== null && <code>{network.keyLogFile}</code>}
       </Setting>
-    </div>
+    </>
   );
 }

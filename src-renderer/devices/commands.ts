@@ -70,7 +70,7 @@ export const deviceCommands: readonly Command[] = [
     id: 'devices.exclude',
     title: 'Stop recording this host',
     menu: 'Exchange',
-    group: 55,
+    group: 60,
     context: 'exchange',
     enabled: () => useSelection.getState().focusedId !== null,
     run: async () => addHost('exclude', await hostOfExchange(), 'is no longer recorded'),

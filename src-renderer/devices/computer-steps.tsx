@@ -3,7 +3,7 @@ import { Copy, Globe } from 'lucide-react';
 import { useState } from 'react';
 import type { SetupFacts, Shell } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
-import { localProxyUrl, useListening } from '../shell/listening.ts';
+import { localAddressOf, useListening } from '../shell/listening.ts';
 import { Button } from '../ui/button.tsx';
 import { CopyLine, copyText } from '../ui/copy.tsx';
 import { Notice } from '../ui/notice.tsx';
@@ -32,10 +32,10 @@ export async function launchBrowser(name: string): Promise<void> {
 
 export function BrowserSteps({ facts }: { facts: SetupFacts }) {
   const listener = useListening();
-  const proxy = listener.state === 'listening' ? new URL(localProxyUrl(listener)).host : null;
+  const proxy = listener.state === 'listening' ? localAddressOf(listener) : null;
   return (
     <>
-      <h3>A browser that is already set up</h3>
+      <h3>Launch a browser that is ready to use</h3>
       <p>It gets a new, temporary profile that uses the proxy and accepts its certificates. Nothing else changes.</p>
       {facts.browsers.length === 0 && <Notice>Chrome, Chromium and Edge were not found on this computer.</Notice>}
       <div className="row">

@@ -1,6 +1,7 @@
 import { Trash2 } from 'lucide-react';
 import type { KnownDevice } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
+import { Setting } from '../settings/setting.tsx';
 import { Badge } from '../ui/badge.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Checkbox } from '../ui/form.tsx';
@@ -8,7 +9,7 @@ import { attempt } from '../ui/toast.tsx';
 import { HeldDevices } from './held-devices.tsx';
 import { isLoopbackHost, keepOpenAtStart } from './port.ts';
 import { PortNotice } from './port-notice.tsx';
-import { FlagsNotice, Setting } from './setting.tsx';
+import { FlagsNotice } from './setting-form.tsx';
 import { useDevices } from './store.ts';
 
 function DeviceRow({ device }: { device: KnownDevice }) {
@@ -50,7 +51,7 @@ export function DeviceSettings() {
   const known = useDevices((state) => state.devices.known);
   const openAtStart = useDevices(({ network }) => network !== null && !isLoopbackHost(network.listen.host));
   return (
-    <div className="devices-settings">
+    <>
       <FlagsNotice about={['--allow', '--allow-loopback']} />
       <div className="stack">
         <PortNotice />
@@ -73,6 +74,6 @@ export function DeviceSettings() {
           </ul>
         )}
       </Setting>
-    </div>
+    </>
   );
 }

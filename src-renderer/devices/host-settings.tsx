@@ -2,9 +2,10 @@ import { X } from 'lucide-react';
 import { useState } from 'react';
 import type { HostList } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
+import { Setting } from '../settings/setting.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { attempt } from '../ui/toast.tsx';
-import { FlagsNotice, Setting, SettingForm } from './setting.tsx';
+import { FlagsNotice, SettingForm } from './setting-form.tsx';
 import { useDevices } from './store.ts';
 
 export function HostListSetting({ list, title, hint }: { list: HostList; title: string; hint: string }) {
@@ -21,7 +22,7 @@ export function HostListSetting({ list, title, hint }: { list: HostList; title: 
           <input
             className="grow mono"
             aria-label={`${title}: hosts to add`}
-            placeholder="api.example.com, *.example.com, 10.0.0.0/8"
+            placeholder="Such as api.example.com, *.example.com, 10.0.0.0/8"
             spellCheck={false}
             value={text}
             onChange={(event) => setText(event.target.value)}
@@ -51,7 +52,7 @@ export function HostListSetting({ list, title, hint }: { list: HostList; title: 
 
 export function HostSettings() {
   return (
-    <div className="devices-settings">
+    <>
       <FlagsNotice about={['--include', '--exclude', '--pass-through']} />
       <HostListSetting
         list="include"
@@ -72,6 +73,6 @@ export function HostSettings() {
         <code>*.example.com</code> is every name below example.com, and <code>.example.com</code> is that too and
         example.com itself. A connection that is already decrypted stays so until it closes.
       </p>
-    </div>
+    </>
   );
 }

@@ -2,10 +2,11 @@ import { Smartphone, WifiOff } from 'lucide-react';
 import { useState } from 'react';
 import type { SetupFacts } from '../../src-shared/ipc/device-calls.ts';
 import { PHONE_STEPS, type Phone } from '../../src-shared/setup-steps.ts';
-import { addressOf, useListening } from '../shell/listening.ts';
+import { addressOf, isEveryAddress, useListening } from '../shell/listening.ts';
 import { CopyLine } from '../ui/copy.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { Facts } from '../ui/facts.tsx';
+import { Fingerprint } from '../ui/fingerprint.tsx';
 import { FormField } from '../ui/form.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { isOpenToNetwork } from './port.ts';
@@ -22,7 +23,7 @@ export function PhoneSteps({ phone, facts }: { phone: Phone; facts: SetupFacts }
       </EmptyState>
     );
   }
-  const everywhere = listener.host === '0.0.0.0' || listener.host === '::';
+  const everywhere = isEveryAddress(listener.host);
   const addresses = everywhere ? facts.addresses : [{ address: listener.host, adapter: '--host' }];
   const address = (addresses.find((each) => each.address === chosen) ?? addresses[0])?.address;
   if (address === undefined) {
@@ -82,6 +83,5 @@ function ReverseWarning() {
 }
 
 export function AuthorityFacts({ authority }: Pick<SetupFacts, 'authority'>) {
-  const fingerprint = <code className="devices-fingerprint">{authority.fingerprint.replaceAll(':', ' ')}</code>;
-  return <Facts facts={{ CA: authority.name, 'SHA-256': fingerprint }} />;
+  return <Facts facts={{ CA: authority.name, 'SHA-256': <Fingerprint digest={authority.fingerprint} /> }} />;
 }

@@ -1,11 +1,12 @@
 import { useState } from 'react';
 import type { NetworkView } from '../../src-shared/ipc/device-calls.ts';
 import { call } from '../bridge.ts';
+import { Setting } from '../settings/setting.tsx';
 import { Button } from '../ui/button.tsx';
 import { FormField } from '../ui/form.tsx';
 import { attempt, toast } from '../ui/toast.tsx';
 import { HostListSetting } from './host-settings.tsx';
-import { FlagsNotice, Setting, SettingForm } from './setting.tsx';
+import { FlagsNotice, SettingForm } from './setting-form.tsx';
 import { useDevices } from './store.ts';
 
 function ReverseForm({ saved }: { saved: string | null }) {
@@ -20,7 +21,7 @@ function ReverseForm({ saved }: { saved: string | null }) {
         <input
           className="grow mono"
           aria-label="Reverse target URL"
-          placeholder="http://localhost:3000"
+          placeholder="Such as http://localhost:3000"
           spellCheck={false}
           value={url}
           onChange={(event) => setUrl(event.target.value)}
@@ -46,7 +47,7 @@ function UpstreamForm({ saved }: { saved: NetworkView['upstreamProxy'] }) {
       <FormField label="Proxy URL">
         <input
           className="mono"
-          placeholder="http://proxy.example.com:3128"
+          placeholder="Such as http://proxy.example.com:3128"
           spellCheck={false}
           value={url}
           onChange={(event) => setUrl(event.target.value)}
@@ -76,7 +77,7 @@ export function RoutingSettings() {
   if (network === null) return null;
   const { reverse, upstreamProxy } = network;
   return (
-    <div className="devices-settings">
+    <>
       <FlagsNotice about={['--reverse', '--upstream-proxy', '--upstream-bypass']} />
       <Setting
         title="Reverse target"
@@ -91,6 +92,6 @@ export function RoutingSettings() {
         <UpstreamForm key={JSON.stringify(upstreamProxy)} saved={upstreamProxy} />
       </Setting>
       <HostListSetting list="bypass" title="Bypass" hint="These hosts are reached without the upstream proxy." />
-    </div>
+    </>
   );
 }

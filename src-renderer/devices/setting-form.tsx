@@ -1,27 +1,16 @@
 // The parts that the network's settings are built from.
-import { type ReactNode, useId, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { messageOf } from '../../src-shared/failure.ts';
 import { capitalized } from '../ui/capitalized.ts';
 import { Notice } from '../ui/notice.tsx';
 import { useDevices } from './store.ts';
-
-export function Setting({ title, hint, children }: { title: string; hint: ReactNode; children: ReactNode }) {
-  const id = useId();
-  return (
-    <section className="devices-setting" aria-labelledby={id}>
-      <h3 id={id}>{title}</h3>
-      <p className="muted">{hint}</p>
-      {children}
-    </section>
-  );
-}
 
 /** A form that shows, under its fields, why the main process refused it. */
 export function SettingForm({ save, children }: { save(): Promise<unknown>; children: ReactNode }) {
   const [error, setError] = useState('');
   return (
     <form
-      className="devices-setting"
+      className="settings-group"
       onChange={() => setError('')}
       onSubmit={(event) => {
         event.preventDefault();

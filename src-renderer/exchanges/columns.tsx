@@ -21,7 +21,7 @@ export interface Column {
 }
 
 export const COLUMNS: readonly Column[] = [
-  { id: 'id', title: '#', width: 44, look: 'number', cell: (row) => row.id },
+  { id: 'id', title: '#', width: 38, look: 'number', cell: (row) => row.id },
   {
     id: 'startedAt',
     title: 'Started',
@@ -31,9 +31,9 @@ export const COLUMNS: readonly Column[] = [
     cell: (row) => formatClock(row.startedAt),
   },
   { id: 'session', title: 'Session', width: 64, look: 'number', hidden: true, cell: (row) => row.sessionId },
-  { id: 'status', title: 'Status', width: 56, cell: (row) => <StatusCell row={row} /> },
-  { id: 'method', title: 'Method', width: 62, cell: (row) => row.method.slice(0, 40) },
-  { id: 'host', title: 'Host', width: 150, least: 100, look: 'quiet', cell: (row) => splitUrl(row.url).authority },
+  { id: 'status', title: 'Status', width: 54, cell: (row) => <StatusCell row={row} /> },
+  { id: 'method', title: 'Method', width: 72, cell: (row) => row.method.slice(0, 40) },
+  { id: 'host', title: 'Host', width: 150, least: 80, look: 'quiet', cell: (row) => splitUrl(row.url).authority },
   { id: 'path', title: 'Path', width: 140, cell: (row) => <PathCell row={row} /> },
   { id: 'version', title: 'Version', width: 72, look: 'quiet', hidden: true, cell: (row) => row.httpVersion },
   { id: 'type', title: 'Type', width: 56, needsList: 660, look: 'quiet', cell: (row) => shortType(row.contentType) },

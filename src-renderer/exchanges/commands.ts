@@ -1,13 +1,13 @@
+import type { ExchangeSummary } from '../../src-shared/exchange.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { quoteValue } from '../../src-shared/filter/completion.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
-import { runCommand } from '../commands/registry.ts';
 import { revealSession } from '../sessions/lane-rows.ts';
+import { announceRemoval } from '../shell/undo.ts';
 import { showView } from '../shell/view.ts';
 import { copyText } from '../ui/copy.tsx';
-import { toast } from '../ui/toast.tsx';
 import { followNewest, refreshRows, useListRows, VIEW } from './list-rows.ts';
 import { editNote } from './note.tsx';
 import { focusedRow, selectAll, selectedSummaries } from './selecting.ts';
@@ -15,7 +15,7 @@ import { useSelection } from './selection.ts';
 
 const hasSelection = () => useSelection.getState().ids.length > 0;
 
-async function withFocused(work: (row: NonNullable<ReturnType<typeof focusedRow>>) => unknown): Promise<void> {
+async function withFocused(work: (row: ExchangeSummary) => unknown): Promise<void> {
   const { focusedId } = useSelection.getState();
   const [row] = await call('exchange.summaries', { ids: focusedId === null ? [] : [focusedId] });
   if (row) await work(row);
@@ -38,9 +38,7 @@ async function deleteSelected(): Promise<void> {
   const next = at < 0 ? undefined : (rows.slice(at).find(stays) ?? rows.slice(0, at).findLast(stays));
   useSelection.setState({ ids: next ? [next.id] : [], focusedId: next?.id ?? null });
   await call('exchange.delete', { ids });
-  toast(`Deleted ${formatCount(ids.length, 'exchange')}`, {
-    action: { label: 'Undo', run: () => runCommand('capture.undo') },
-  });
+  announceRemoval(`Deleted ${formatCount(ids.length, 'exchange')}`);
 }
 
 function narrowBy(term: string): void {

@@ -23,6 +23,18 @@ function close(): void {
   useEditing.setState({ exchange: undefined });
 }
 
+/** The dialog goes at once, or it would swallow the next keys. It comes back with the text if that cannot be stored. */
+async function saveNote(exchange: ExchangeSummary, comment: string): Promise<void> {
+  close();
+  try {
+    await call('exchange.comment', { id: exchange.id, comment });
+  } catch (error) {
+    useEditing.setState({ exchange: { ...exchange, comment } });
+    throw error;
+  }
+  useEditing.setState(({ saves }) => ({ saves: saves + 1 }));
+}
+
 export function NoteDialogLayer() {
   const exchange = useEditing((state) => state.exchange);
   return exchange && <NoteDialog exchange={exchange} />;
@@ -30,11 +42,7 @@ export function NoteDialogLayer() {
 
 function NoteDialog({ exchange }: { exchange: ExchangeSummary }) {
   const [text, setText] = useState(exchange.comment);
-  const save = () =>
-    attempt(async () => {
-      await call('exchange.comment', { id: exchange.id, comment: text.trim() });
-      useEditing.setState(({ saves }) => ({ exchange: undefined, saves: saves + 1 }));
-    });
+  const save = () => attempt(() => saveNote(exchange, text.trim()));
   const footer = (
     <>
       <Button onClick={close}>Cancel</Button>

@@ -16,6 +16,7 @@ export function StatusLine({ draft, onChange }: { draft: ResponseDraft; onChange
       <input
         className="grow mono"
         aria-label="Reason phrase"
+        placeholder="Reason phrase"
         spellCheck={false}
         value={draft.reason}
         onChange={(event) => onChange({ ...draft, reason: event.target.value })}

@@ -1,12 +1,13 @@
 import { useState } from 'react';
 import { formatSize } from '../../src-shared/quantities.ts';
 import { call } from '../bridge.ts';
+import { runCommand } from '../commands/registry.ts';
 import { takeStatus, useCapture } from '../shell/capture-status.ts';
 import { addressOf, useListening } from '../shell/listening.ts';
 import { choosePort } from '../shell/port-dialog.tsx';
 import { Button } from '../ui/button.tsx';
-import { FormField } from '../ui/form.tsx';
 import { attempt } from '../ui/toast.tsx';
+import { Setting } from './setting.tsx';
 
 const LIMITS = [100, 500, 1024, 5 * 1024, 20 * 1024, 100 * 1024].map((megabytes) => megabytes * 1024 ** 2);
 
@@ -19,36 +20,38 @@ export function RecordingSection() {
   const apply = async () => takeStatus(await call('capture.setSizeLimit', { bytes: limit || null }));
   return (
     <>
-      <div className="settings-group">
-        <h3>Port</h3>
+      <Setting title="Port">
         <div className="row">
           <code>{listening.state === 'listening' ? addressOf(listening) : 'Not listening'}</code>
           <Button onClick={choosePort}>Change…</Button>
         </div>
-      </div>
-      <div className="settings-group">
-        <h3>This capture</h3>
-        <p>
-          <code>{status?.path}</code> <span className="muted">{formatSize(status?.sizeBytes ?? 0)}</span>
-        </p>
-      </div>
-      <div className="settings-group settings-limit">
-        <FormField
-          label="Size limit"
-          hint="Past it, the oldest exchanges that are not pinned are deleted. It holds for the app's own recordings, and never for a file that you saved or opened."
-        >
-          <select value={limit} onChange={(event) => setLimit(Number(event.target.value))}>
+      </Setting>
+      <Setting title="This capture">
+        <div className="row">
+          <code className="truncate" title={status?.path}>
+            {status?.path}
+          </code>
+          <span className="muted settings-size">{formatSize(status?.sizeBytes ?? 0)}</span>
+          <Button onClick={() => runCommand('capture.showFile')}>Show</Button>
+        </div>
+      </Setting>
+      <Setting
+        title="Size limit"
+        hint="Past it, the oldest exchanges that are not pinned are deleted. It holds for the app's own recordings, and never for a file that you saved or opened."
+      >
+        <div className="row">
+          <select aria-label="Size limit" value={limit} onChange={(event) => setLimit(Number(event.target.value))}>
             {[...new Set([0, ...LIMITS, saved])].map((bytes) => (
               <option key={bytes} value={bytes}>
                 {bytes === 0 ? 'None' : formatSize(bytes)}
               </option>
             ))}
           </select>
-        </FormField>
-        <Button disabled={limit === saved} onClick={() => attempt(apply)}>
-          Apply the limit
-        </Button>
-      </div>
+          <Button disabled={limit === saved} onClick={() => attempt(apply)}>
+            Apply the limit
+          </Button>
+        </div>
+      </Setting>
     </>
   );
 }

@@ -1,13 +1,14 @@
 import { CAPTURE_EXTENSION, isCaptureName } from '../../src-shared/capture-name.ts';
 import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
-import { runCommand, setCommands } from '../commands/registry.ts';
+import { setCommands } from '../commands/registry.ts';
 import { requery } from '../exchanges/list-rows.ts';
 import { useSelection } from '../exchanges/selection.ts';
 import { toast } from '../ui/toast.tsx';
 import { takeStatus, useCapture } from './capture-status.ts';
 import { openFiles } from './incoming-files.ts';
 import { choosePort } from './port-dialog.tsx';
+import { announceRemoval, undoRemoval } from './undo.ts';
 import { showView } from './view.ts';
 
 const captures = { name: 'Roundtrip captures', extensions: [CAPTURE_EXTENSION] };
@@ -37,20 +38,21 @@ async function clear(): Promise<void> {
   await call('capture.clear');
   useSelection.setState({ sessionId: null });
   requery();
-  toast('Cleared all but what is pinned or still open', {
-    action: { label: 'Undo', run: () => runCommand('capture.undo') },
-  });
-}
-
-async function undo(): Promise<void> {
-  if (await call('capture.undo')) toast('Brought back what was removed');
-  else toast('There is nothing to bring back', { tone: 'neutral' });
+  announceRemoval('Cleared all but what is pinned or still open');
 }
 
 export const captureCommands: readonly Command[] = [
   { id: 'capture.new', title: 'New capture', menu: 'File', group: 10, shortcut: 'Mod+N', run: newCapture },
   { id: 'capture.open', title: 'Open…', menu: 'File', group: 10, shortcut: 'Mod+O', run: open },
-  { id: 'capture.saveAs', title: 'Save as…', menu: 'File', group: 20, shortcut: 'Mod+Shift+S', run: saveAs },
+  {
+    id: 'capture.saveAs',
+    title: 'Save as…',
+    menu: 'File',
+    group: 20,
+    shortcut: 'Mod+Shift+S',
+    otherShortcut: 'Mod+S',
+    run: saveAs,
+  },
   {
     id: 'capture.showFile',
     title: 'Show the capture in its folder',
@@ -68,7 +70,7 @@ export const captureCommands: readonly Command[] = [
     run: async () => takeStatus(await call('capture.setPaused', { paused: !status()?.paused })),
   },
   { id: 'capture.clear', title: 'Clear', menu: 'Capture', group: 10, shortcut: 'Mod+Shift+K', run: clear },
-  { id: 'capture.undo', title: 'Undo the last clear or delete', menu: 'Capture', group: 10, run: undo },
+  { id: 'capture.undo', title: 'Undo the last clear or delete', menu: 'Capture', group: 10, run: undoRemoval },
   { id: 'proxy.port', title: 'Change the port…', menu: 'Capture', group: 30, run: choosePort },
 ];
 

@@ -13,7 +13,11 @@ export function addressOf({ host, port }: { host: string; port: number }): strin
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
+export function isEveryAddress(host: string): boolean {
+  return host === '0.0.0.0' || host === '::';
+}
+
 /** Where a program on this computer finds the proxy. */
-export function localProxyUrl({ host, port }: { host: string; port: number }): string {
-  return `http://${addressOf({ host: host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host, port })}`;
+export function localAddressOf({ host, port }: { host: string; port: number }): string {
+  return addressOf({ host: isEveryAddress(host) ? '127.0.0.1' : host, port });
 }

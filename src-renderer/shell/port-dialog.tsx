@@ -3,6 +3,7 @@ import { create } from 'zustand';
 import { messageOf } from '../../src-shared/failure.ts';
 import { call } from '../bridge.ts';
 import { Button } from '../ui/button.tsx';
+import { capitalized } from '../ui/capitalized.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { FormField } from '../ui/form.tsx';
 import { Notice } from '../ui/notice.tsx';
@@ -38,7 +39,7 @@ function PortDialog() {
   function submit(event: FormEvent) {
     event.preventDefault();
     const port = /^\s*\d{1,5}\s*$/.test(text) ? Number(text) : Number.NaN;
-    if (port <= 65535) listenOn(port).then(close, (failure) => setError(messageOf(failure)));
+    if (port <= 65535) listenOn(port).then(close, (failure) => setError(capitalized(messageOf(failure))));
     else setError('A port is a number from 0 to 65535.');
   }
   const footer = (

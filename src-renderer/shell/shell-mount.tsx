@@ -17,6 +17,7 @@ import { acceptFiles, addProblem, useDropping } from './incoming-files.ts';
 import { watchListening } from './listening.ts';
 import type { Mount } from './mount.ts';
 import { PortDialogLayer } from './port-dialog.tsx';
+import { forgetRemovalWithCapture } from './undo.ts';
 import { windowCommands } from './window-commands.ts';
 
 function Overlay() {
@@ -47,6 +48,7 @@ export const shellMount: Mount = {
   commands: [...captureCommands, ...windowCommands, ...exchangeCommands, ...sessionCommands],
   async start() {
     offerRecentCaptures();
+    forgetRemovalWithCapture();
     watchList();
     watchLanes();
     watchStalls();

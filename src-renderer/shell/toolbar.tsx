@@ -6,7 +6,7 @@ import { copyText } from '../ui/copy.tsx';
 import { showMenu } from '../ui/menu.tsx';
 import { Tabs } from '../ui/tabs.tsx';
 import { useCapture } from './capture-status.ts';
-import { addressOf, useListening } from './listening.ts';
+import { addressOf, localAddressOf, useListening } from './listening.ts';
 import { choosePort } from './port-dialog.tsx';
 import { showView, useView, VIEW_NAMES } from './view.ts';
 
@@ -15,7 +15,11 @@ function Address() {
   const recording = useCapture(({ status }) => !status?.paused && !status?.fault);
   const address = listening.state === 'listening' ? addressOf(listening) : undefined;
   const items = [
-    { title: 'Copy the address', disabled: !address, run: () => copyText(address ?? '', 'the address') },
+    {
+      title: 'Copy the address',
+      disabled: !address,
+      run: () => listening.state === 'listening' && copyText(localAddressOf(listening), localAddressOf(listening)),
+    },
     { title: 'Change the port…', run: choosePort },
   ];
   return (

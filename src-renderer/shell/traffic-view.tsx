@@ -56,7 +56,7 @@ export function TrafficView() {
           id={`details-${direction}`}
           label="Size of the details"
           direction={direction}
-          share={53}
+          share={direction === 'row' ? 53 : 38}
           least={direction === 'row' ? 320 : 100}
         >
           <ExchangesPane />

@@ -1,6 +1,8 @@
+import { flushSync } from 'react-dom';
 import { THEMES } from '../../src-shared/ipc/desktop-calls.ts';
 import type { Command } from '../commands/command.ts';
 import { openPalette } from '../commands/palette.tsx';
+import { revealExchange, useSelection } from '../exchanges/selection.ts';
 import { setTheme, THEME_NAMES, useDesktop } from '../settings/desktop.ts';
 import { openSettings } from '../settings/open-settings.ts';
 import { COLUMN_HEADS, EXCHANGE_LIST, focusInTraffic, focusLanes } from './focus.ts';
@@ -57,7 +59,11 @@ export const windowCommands: readonly Command[] = [
     title: 'Details below the list',
     group: 40,
     checked: detailBelow.get,
-    run: () => detailBelow.set(!detailBelow.get()),
+    run() {
+      const { focusedId } = useSelection.getState();
+      flushSync(() => detailBelow.set(!detailBelow.get()));
+      if (focusedId !== null) revealExchange(focusedId);
+    },
   },
   ...THEMES.map((theme) => ({
     ...view,

@@ -10,6 +10,8 @@ import { TONE_ICONS } from './notice.tsx';
 
 interface ToastOptions {
   readonly tone?: Tone;
+  /** It takes the place of any toast on the same topic, whose action no longer applies. */
+  readonly topic?: string;
   readonly action?: { readonly label: string; run(): unknown };
 }
 
@@ -25,11 +27,20 @@ function dismiss(gone: Toast): void {
   useToasts.setState((toasts) => toasts.filter((other) => other !== gone), true);
 }
 
-/** Says that something has happened. One with an action stays longer, and an error longer still. */
+export function dismissTopic(topic: string): void {
+  for (const shown of useToasts.getState()) if (shown.topic === topic) dismiss(shown);
+}
+
+/** Says that something has happened. A warning or one with an action stays longer, and an error longer still. */
 export function toast(text: string, options: ToastOptions = {}): void {
   const added = { text, ...options };
+  if (options.topic !== undefined) dismissTopic(options.topic);
   useToasts.setState((toasts) => [...toasts.filter((other) => other.text !== text), added].slice(-MOST_TOASTS), true);
-  setTimeout(dismiss, options.tone === 'danger' ? 30_000 : options.action ? 12_000 : 4_000, added);
+  setTimeout(
+    dismiss,
+    options.tone === 'danger' ? 30_000 : options.action || options.tone === 'warn' ? 12_000 : 4_000,
+    added,
+  );
 }
 
 export function showError(error: unknown): void {
