@@ -1,6 +1,7 @@
 import { type BrowserWindow, clipboard, dialog, nativeTheme, shell } from 'electron';
 import manifest from '../../package.json' with { type: 'json' };
 import type { Arrival } from '../../src-shared/ipc/desktop-calls.ts';
+import { DialogFolder } from './dialog-folder.ts';
 import type { DesktopHandlers } from './ipc.ts';
 import { setNativeMenu } from './native-menu.ts';
 import { chooseSavePath } from './save-dialog.ts';
@@ -16,6 +17,7 @@ interface Desktop {
 }
 
 export function desktopHandlers({ window, dataDir, settings, arrivals, onCommand }: Desktop): DesktopHandlers {
+  const folder = new DialogFolder();
   return {
     'desktop.start': () => {
       const { theme, preferences } = settings.value;
@@ -32,8 +34,10 @@ export function desktopHandlers({ window, dataDir, settings, arrivals, onCommand
     'desktop.chooseFiles': async ({ multiple, folders, ...options }) => {
       const { canceled, filePaths } = await dialog.showOpenDialog(window, {
         ...options,
+        defaultPath: folder.defaultPath(options.defaultPath),
         properties: [folders ? 'openDirectory' : 'openFile', ...(multiple ? (['multiSelections'] as const) : [])],
       });
+      folder.noteChosen(filePaths[0]);
       return canceled ? [] : filePaths;
     },
     'desktop.chooseSavePath': (options) => chooseSavePath(window, options),
