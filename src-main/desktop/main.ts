@@ -1,3 +1,4 @@
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { CommanderError } from 'commander';
 import { app, dialog } from 'electron';
@@ -16,6 +17,14 @@ const handover = z.object({ file: z.string() });
 function ownArguments(): string[] {
   const args = process.argv.slice(1);
   return process.defaultApp ? args.slice(args.findIndex((arg) => !arg.startsWith('-')) + 1) : args;
+}
+
+/** Hands `file` to the app that has this data folder already, if there is one. */
+function handOver(file: string | undefined): boolean {
+  if (app.requestSingleInstanceLock(file === undefined ? {} : { file })) return false;
+  // The lock is also refused where a full disk has no room for it. Chromium keeps it as a link, except on Windows.
+  const link = join(app.getPath('userData'), 'SingletonLock');
+  return process.platform === 'win32' || lstatSync(link, { throwIfNoEntry: false }) !== undefined;
 }
 
 async function refuseToStart(error: unknown): Promise<void> {
@@ -59,7 +68,7 @@ async function main(): Promise<void> {
   const dataDir = prepareDataDir(args.dataDir);
   // The lock on a single instance is kept in userData, so there is one app for each data folder.
   app.setPath('userData', join(dataDir, 'electron'));
-  if (!app.requestSingleInstanceLock(args.file === undefined ? {} : { file: args.file })) {
+  if (handOver(args.file)) {
     process.stderr.write(`Roundtrip is already running on ${dataDir}: see its window.\n`);
     return app.exit(0);
   }
@@ -70,7 +79,7 @@ async function main(): Promise<void> {
 
   const desktop = new DesktopApp(dataDir);
   saveOnQuit(desktop);
-  // Electron's own answer is a dialog that blocks this thread, and with it all the traffic.
+  // Electron's own answer is a dialog that blocks this thread, and with it the window.
   process.on('uncaughtException', (error) => desktop.report(`internal fault: ${error.stack ?? messageOf(error)}`));
   // A terminal that has gone must not take the app with it.
   process.stderr.on('error', () => {});
