@@ -5,6 +5,7 @@ import { PUSH_CHANNEL, type WindowPushes } from '../../src-shared/ipc/desktop-br
 import type { Arrival } from '../../src-shared/ipc/desktop-calls.ts';
 import type { ListenStatus } from '../../src-shared/ipc/proxy-calls.ts';
 import { type AppArguments, faultOfFile } from '../cli/app-flags.ts';
+import { hostPort } from '../http/raw/origin.ts';
 import { openThreadedInspector, type ThreadedInspector } from '../inspector/threaded-inspector.ts';
 import { desktopHandlers } from './desktop-handlers.ts';
 import { answerWindow } from './ipc.ts';
@@ -17,7 +18,7 @@ import { WindowSettings } from './window-settings.ts';
 function announce(status: ListenStatus): void {
   if (status.state === 'failed') process.stderr.write(`roundtrip: ${status.message}\n`);
   if (status.state !== 'listening') return;
-  process.stderr.write(`listening on ${status.host.includes(':') ? `[${status.host}]` : status.host}:${status.port}\n`);
+  process.stderr.write(`listening on ${hostPort(status.host, status.port)}\n`);
 }
 
 /** The inspector, and the one window on it. */

@@ -1,17 +1,12 @@
 import { type IpcMainInvokeEvent, ipcMain, type WebContents } from 'electron';
-import { z } from 'zod';
 import { messageOf } from '../../src-shared/failure.ts';
-import type { Call, Handlers } from '../../src-shared/ipc/call.ts';
+import { answerCall, type Handlers } from '../../src-shared/ipc/call.ts';
 import { type Answer, CALL_CHANNEL } from '../../src-shared/ipc/desktop-bridge.ts';
 import { desktopCalls } from '../../src-shared/ipc/desktop-calls.ts';
 import type { ThreadedInspector } from '../inspector/threaded-inspector.ts';
 import { PAGE_URL } from './page-origin.ts';
 
 export type DesktopHandlers = Handlers<typeof desktopCalls>;
-
-function isDesktopCall(name: string): name is keyof DesktopHandlers {
-  return Object.hasOwn(desktopCalls, name);
-}
 
 /** Answers the calls of the window's top frame, after checking their arguments, and those of nothing else. */
 export function answerWindow(
@@ -23,11 +18,9 @@ export function answerWindow(
     if (sender !== page() || senderFrame?.parent !== null || senderFrame.url !== PAGE_URL)
       throw new Error("only Roundtrip's own window may call");
     if (typeof name !== 'string') throw new Error('a call needs a name');
-    if (!isDesktopCall(name)) return inspector.dispatch(name, args);
-    const { args: schema }: Call = desktopCalls[name];
-    const parsed = schema.safeParse(args);
-    if (!parsed.success) throw new Error(`${name}: ${z.prettifyError(parsed.error)}`);
-    return (desktop[name] as (args: unknown) => unknown)(parsed.data);
+    return Object.hasOwn(desktopCalls, name)
+      ? answerCall(desktopCalls, desktop, name, args)
+      : inspector.dispatch(name, args);
   }
   ipcMain.handle(CALL_CHANNEL, async (event, name: unknown, args: unknown, asJson: unknown): Promise<Answer> => {
     try {

@@ -1,5 +1,4 @@
-import { z } from 'zod';
-import type { Call, Handlers } from '../../src-shared/ipc/call.ts';
+import { answerCall, type Handlers } from '../../src-shared/ipc/call.ts';
 import { type InspectorCalls, inspectorCalls, type Push } from '../../src-shared/ipc/contract.ts';
 import type { ListenStatus } from '../../src-shared/ipc/proxy-calls.ts';
 import { type CaptureFeature, openCaptureFeature } from './capture-feature.ts';
@@ -28,12 +27,8 @@ export async function openInspector(options: InspectorOptions, push: Push = () =
   let handlers: Handlers<InspectorCalls> | undefined;
 
   async function dispatch(name: string, args: unknown): Promise<unknown> {
-    if (!Object.hasOwn(inspectorCalls, name)) throw new Error(`there is no call named ${name}`);
     if (handlers === undefined) throw new Error(`${name} was called while the inspector is not open`);
-    const { args: schema }: Call = inspectorCalls[name as keyof InspectorCalls];
-    const parsed = schema.safeParse(args);
-    if (!parsed.success) throw new Error(`${name}: ${z.prettifyError(parsed.error)}`);
-    return (handlers[name as keyof InspectorCalls] as (args: unknown) => unknown)(parsed.data);
+    return answerCall(inspectorCalls, handlers, name, args);
   }
 
   const opened: Array<{ close(): Promise<void> }> = [];

@@ -1,8 +1,8 @@
 // Files that only their owner can read, and that appear whole or not at all.
 
-import { randomBytes } from 'node:crypto';
 import { closeSync, fsyncSync, linkSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { errorCode } from '../../src-shared/failure.ts';
+import { draftPath } from './draft-path.ts';
 
 function writeNew(path: string, content: string): void {
   const descriptor = openSync(path, 'wx', 0o600);
@@ -15,7 +15,7 @@ function writeNew(path: string, content: string): void {
 }
 
 function withDraft(path: string, content: string, publish: (draft: string) => void): void {
-  const draft = `${path}.${randomBytes(6).toString('hex')}.tmp`;
+  const draft = draftPath(path);
   try {
     writeNew(draft, content);
     publish(draft);

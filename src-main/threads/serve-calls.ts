@@ -1,5 +1,5 @@
 import { parentPort } from 'node:worker_threads';
-import { messageOf } from '../../src-shared/failure.ts';
+import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import type { FromThread, Job, ThreadCalls, ToThread } from './thread-protocol.ts';
 
 function post(message: FromThread, transfer?: ArrayBuffer[]): void {
@@ -31,8 +31,8 @@ export function serveCalls(calls: ThreadCalls): void {
       const handler = calls[message.name] as (args: unknown, job: Job<unknown>) => unknown;
       post({ kind: 'result', id, value: await handler(message.args, job) }, moved);
     } catch (error) {
-      const { name = 'Error', code } = Object(error) as NodeJS.ErrnoException;
-      post({ kind: 'error', id, name, message: messageOf(error), code });
+      const name = error instanceof Error ? error.name : 'Error';
+      post({ kind: 'error', id, name, message: messageOf(error), code: errorCode(error) });
     } finally {
       running.delete(id);
     }

@@ -1,5 +1,7 @@
 // The binary columns of an exchange. Numbers are little-endian.
+
 import { MOMENTS, type Moment, type Slot, type StoredMessage, type Timings } from '../../../src-shared/exchange.ts';
+import { asBuffer } from '../../http/message/as-buffer.ts';
 
 /** Stored by position, so these only ever grow at the end. */
 export const SLOTS = ['request', 'response', 'sentRequest', 'originalResponse'] as const satisfies readonly Slot[];
@@ -34,12 +36,8 @@ export interface Arrival {
   readonly atMs: number;
 }
 
-export function toBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 export function unpackSlots(blob: Uint8Array): { [S in Slot]?: UnpackedSlot } {
-  const bytes = toBuffer(blob);
+  const bytes = asBuffer(blob);
   const slots: { [S in Slot]?: UnpackedSlot } = {};
   for (let at = 0; at < bytes.length; ) {
     const headEnd = at + SLOT_HEADER_BYTES + bytes.readUInt32LE(at + 3);
@@ -99,7 +97,7 @@ export function roundMs(ms: number): number {
 export const MOMENT_BYTES = 9;
 
 export function unpackTimings(blob: Uint8Array): Timings {
-  const bytes = toBuffer(blob);
+  const bytes = asBuffer(blob);
   const timings: { [M in Moment]?: number } = {};
   for (let at = 0; at < bytes.length; at += MOMENT_BYTES) {
     const moment = MOMENTS[bytes.readUInt8(at)];

@@ -6,9 +6,10 @@ import { MAX_FILTER_LENGTH } from '../../../src-shared/filter/syntax.ts';
 import { detectCharset, SNIFF_BYTES, type StreamingTextDecoder, textDecoder } from '../../content/charset.ts';
 import { type Bytes, codingsOf } from '../../content/codings.ts';
 import { decodeContent, decodeWhole } from '../../content/decode-content.ts';
+import { asBuffer } from '../../http/message/as-buffer.ts';
 import { ResponseHead } from '../../wire/head.ts';
 import type { CaptureReader, ExchangeContents } from '../capture-reader.ts';
-import { SLOTS, toBuffer } from '../file/packing.ts';
+import { SLOTS } from '../file/packing.ts';
 import type { Pace } from './pace.ts';
 
 /** A long text is searched in windows, which overlap by as much as a filter can spell out. */
@@ -44,7 +45,7 @@ export class ContentSearch {
   async inMessages(reader: CaptureReader, id: number): Promise<void> {
     for (const { data } of reader.messages(id)) {
       if (this.#done) return;
-      await (data.length < WINDOW ? this.#look(toBuffer(data).toString()) : this.#inText([data], textDecoder('utf-8')));
+      await (data.length < WINDOW ? this.#look(asBuffer(data).toString()) : this.#inText([data], textDecoder('utf-8')));
     }
   }
 

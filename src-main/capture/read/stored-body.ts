@@ -1,6 +1,7 @@
 import type { Slot } from '../../../src-shared/exchange.ts';
+import { asBuffer } from '../../http/message/as-buffer.ts';
 import type { Database } from '../file/database.ts';
-import { type Arrival, dataOf, SLOTS, type Stretch, toBuffer, unpackArrivals } from '../file/packing.ts';
+import { type Arrival, dataOf, SLOTS, type Stretch, unpackArrivals } from '../file/packing.ts';
 
 export interface BodyRange {
   /** Keeps chunk framing, and counts it in `start` and `end`. */
@@ -56,7 +57,7 @@ export class StoredBody {
         wireOffset,
       );
       if (row === undefined || row[2].length === 0) throw new Error('part of the body is no longer in the capture');
-      yield { wireOffset, dataOffset: row[0], arrivals: toBuffer(row[1]), bytes: toBuffer(row[2]) };
+      yield { wireOffset, dataOffset: row[0], arrivals: asBuffer(row[1]), bytes: asBuffer(row[2]) };
       wireOffset += row[2].length;
     }
     yield this.#tail;
