@@ -40,7 +40,11 @@ export function desktopHandlers({ window, dataDir, settings, arrivals, onCommand
       folder.noteChosen(filePaths[0]);
       return canceled ? [] : filePaths;
     },
-    'desktop.chooseSavePath': (options) => chooseSavePath(window, options),
+    'desktop.chooseSavePath': async (options) => {
+      const path = await chooseSavePath(window, { ...options, defaultPath: folder.defaultPath(options.defaultPath) });
+      folder.noteChosen(path ?? undefined);
+      return path;
+    },
     'desktop.showInFolder': ({ path }) => shell.showItemInFolder(path),
     'desktop.copy': ({ text }) => clipboard.writeText(text),
     'desktop.readClipboard': () => clipboard.readText(),
