@@ -1,5 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { root } from '../../build/checkout.js';
 import { sandboxArguments } from '../../build/electron/runtime.js';
 import { expect, test } from '../support/app.ts';
@@ -11,9 +11,10 @@ import { startShop } from '../support/shop.ts';
 import { exchangeRows } from '../support/window.ts';
 
 /** The app as the system starts it, with nothing driving it. */
-function startBare(args) {
+function startBare(args, wrapper = []) {
   const env = { ...isolatedHome(), ELECTRON_RUN_AS_NODE: undefined };
-  return new Program(electronExecutable(), [...sandboxArguments(), root, '--port', '0', ...args], { env });
+  const [command, ...rest] = [...wrapper, electronExecutable(), ...sandboxArguments(), root, '--port', '0', ...args];
+  return new Program(command, rest, { env });
 }
 
 async function emptyCapture(name) {
@@ -106,6 +107,19 @@ for (const [signal, start] of [
     expect((await listExchanges(file)).map(({ error }) => error === null)).toEqual([...Array(50).fill(true), false]);
   });
 }
+
+test("SIGTERM to all of the app's processes, as at a logout, saves everything too", async () => {
+  test.skip(process.platform !== 'linux', 'setsid is a command of Linux');
+  const [file, dataDir] = [await emptyCapture('logout.rtcap'), tempDir()];
+  const app = await listening(startBare([file, '--data-dir', dataDir], ['setsid']));
+  await curl(['--proxy', `http://127.0.0.1:${app.port}`, `${(await startShop()).url}/[1-50]`]);
+  // By then, the GPU process is running.
+  await expect.poll(() => readdirSync(join(dataDir, 'electron'))).toContain('GPUCache');
+  process.kill(-app.child.pid, 'SIGTERM');
+  expect(await app.exited).toMatchObject({ status: 0 });
+  expect(readdirSync(dirname(file))).toEqual(['logout.rtcap']);
+  expect(await listExchanges(file)).toHaveLength(50);
+});
 
 test('a wrong flag exits 2, and settings from a newer Roundtrip stop the start untouched', async () => {
   const dataDir = tempDir();

@@ -40,6 +40,12 @@ async function refuseToStart(error: unknown): Promise<void> {
   app.exit(1);
 }
 
+function quitOnSignal(): void {
+  // A logout signals Chromium's other processes too, and without them it would abort this one in the middle of saving.
+  app.commandLine.appendSwitch('disable-gpu-process-crash-limit');
+  app.quit();
+}
+
 /** However the app is asked to end, it ends only once everything is saved. */
 function saveOnQuit(desktop: DesktopApp): void {
   let saving = false;
@@ -59,7 +65,7 @@ function saveOnQuit(desktop: DesktopApp): void {
   // Electron's own handlers are set as it gets ready, and end the process at once on a second signal, which Ctrl-C
   // under npm sends. These replace them.
   void app.whenReady().then(() => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => app.quit());
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, quitOnSignal);
   });
 }
 
