@@ -1,4 +1,4 @@
-import { rmSync, statfsSync, statSync } from 'node:fs';
+import { existsSync, rmSync, statfsSync, statSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
 import { errorCode, messageOf } from '../../src-shared/failure.ts';
 import type { CaptureStatus } from '../../src-shared/ipc/capture-calls.ts';
@@ -36,6 +36,11 @@ function openingNotice({ droppedImport }: CaptureWriter): string | null {
   return droppedImport
     ? 'An import into this capture did not finish, and its part was taken out: import the file again.'
     : null;
+}
+
+/** The writer still has the file open, and can copy it. */
+function movedNotice(path: string): string {
+  return `${path} has been moved or deleted. Save the capture under a new name to keep it and to go on reading it.`;
 }
 
 function roomBeside(path: string): number {
@@ -94,7 +99,7 @@ export class CurrentCapture {
   }
 
   status(): CaptureStatus {
-    const { path, journal } = this.writer;
+    const { path, held, journal } = this.writer;
     return {
       path,
       name: parse(path).name,
@@ -102,7 +107,7 @@ export class CurrentCapture {
       generation: this.#generation,
       paused: journal.paused,
       fault: journal.fault ?? null,
-      notice: this.#notice,
+      notice: held && !existsSync(path) ? movedNotice(path) : this.#notice,
       sizeBytes: this.writer.sizeBytes,
       sizeLimitBytes: this.#shelf.sizeLimitBytes,
       undo: this.#undo,

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { tempFile } from '../../e2e/support/cleanup.ts';
@@ -185,6 +185,18 @@ describe('changing the capture', () => {
     await expect(call('capture.saveAs', { path: dirname(path) })).rejects.toThrow(/cannot write/);
     await feature.close();
     expect([bodyIn(path, 2), readdirSync(dirname(path))]).toEqual(['before during after', ['saved.rtcap']]);
+  });
+
+  it.skipIf(process.platform === 'win32')('says that its file has been deleted, and can still save it', async () => {
+    const { session, call, feature } = await openFeature();
+    recordExchange(session);
+    await feature.flush();
+    rmSync(dirname(feature.path), { recursive: true });
+    recordExchange(session);
+    expect((await call('capture.status')).notice).toMatch(/has been moved or deleted/);
+    const path = tempFile('rescued.rtcap');
+    expect(await call('capture.saveAs', { path })).toMatchObject({ notice: null, fault: null });
+    expect(await idsIn(path)).toEqual([1, 2]);
   });
 
   it('opens the last one at the next start, or says why not', async () => {

@@ -12,7 +12,7 @@ import { RecordingSection } from '../settings/recording-section.tsx';
 import { EmptyState } from '../ui/empty-state.tsx';
 import { ShellBanners } from './banners.tsx';
 import { captureCommands, offerRecentCaptures } from './capture-commands.ts';
-import { onCaptureReplaced, useCapture, watchCapture } from './capture-status.ts';
+import { useCapture, watchCapture } from './capture-status.ts';
 import { acceptFiles, addProblem, useDropping } from './incoming-files.ts';
 import { watchListening } from './listening.ts';
 import type { Mount } from './mount.ts';
@@ -39,9 +39,11 @@ function Overlay() {
   );
 }
 
-function showNotice(): void {
-  const notice = useCapture.getState().status?.notice;
-  if (notice) addProblem(notice);
+function showNotices(): void {
+  useCapture.subscribe(({ status }, { status: before }) => {
+    const known = status?.notice === before?.notice && status?.generation === before?.generation;
+    if (status?.notice && !known) addProblem(status.notice);
+  });
 }
 
 export const shellMount: Mount = {
@@ -52,9 +54,8 @@ export const shellMount: Mount = {
     watchList();
     watchLanes();
     watchStalls();
+    showNotices();
     await Promise.all([watchListening(), watchCapture()]);
-    showNotice();
-    onCaptureReplaced(showNotice);
     await acceptFiles();
   },
   Overlay,

@@ -15,7 +15,7 @@ export interface CaptureStatus {
   readonly paused: boolean;
   /** Why recording has stopped, such as a full disk. Traffic goes on; `capture.setPaused(false)` tries again. */
   readonly fault: string | null;
-  /** Why this is a new capture, or a copy, in place of the one that was to be opened. */
+  /** Why this is a new capture, or a copy, in place of the one that was to be opened; or that its file has gone. */
   readonly notice: string | null;
   readonly sizeBytes: number;
   /** Past this, the oldest unpinned exchanges of an own recording are deleted. */

@@ -30,6 +30,14 @@ export function fileUri(path: string, parameters: string): string {
   return `file://${host && `//${host}`}${pathname}?${parameters}`;
 }
 
+interface OpenOptions {
+  readonly readOnly: boolean;
+  /** How many milliseconds to wait for a lock. */
+  readonly timeout: number;
+  /** A file in WAL mode then opens only if nobody else has it open. */
+  readonly exclusive?: boolean;
+}
+
 interface Connection {
   readonly driver: DatabaseSyncInstance;
   readonly statements: Map<string, StatementSyncInstance>;
@@ -53,12 +61,12 @@ export class Database {
   readonly #idle: Connection[];
   #connection: Connection | undefined;
 
-  constructor(location: string, { readOnly, timeout }: { readOnly: boolean; timeout: number }) {
+  constructor(location: string, { readOnly, timeout, exclusive = false }: OpenOptions) {
     this.#idle = readOnly ? idle.reading : idle.writing;
     const connection = this.#idle.pop() ?? connect(readOnly);
     this.#connection = connection;
     try {
-      this.exec(`PRAGMA busy_timeout = ${timeout}`);
+      this.exec(`PRAGMA busy_timeout = ${timeout}; PRAGMA locking_mode = ${exclusive ? 'EXCLUSIVE' : 'NORMAL'}`);
       this.run('ATTACH ? AS file', location);
     } catch (error) {
       this.#idle.push(connection);

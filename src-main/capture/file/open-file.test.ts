@@ -1,5 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, copyFileSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  linkSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { tempDir, tempFile } from '../../../e2e/support/cleanup.ts';
@@ -77,6 +87,23 @@ describe('a capture', () => {
     recordExchange(first.recorder.openSession(CLIENT));
     await first.close();
     expect(recordExchange((await tempWriter(link)).recorder.openSession(CLIENT))).toBe(2);
+  });
+
+  it.runIf(posix).for([
+    ['a hard link', linkSync],
+    ['a new name', renameSync],
+  ])('has no second writer under %s, and is whole there once the first has closed', async ([, giveName]) => {
+    const first = await tempWriter();
+    const session = first.recorder.openSession(CLIENT);
+    recordExchange(session);
+    await first.flush();
+    const other = tempFile('other.rtcap');
+    giveName(first.path, other);
+    await expect(CaptureWriter.open(other)).rejects.toMatchObject({ code: 'CAPTURE_BUSY' });
+    recordExchange(session);
+    await first.close();
+    const second = await tempWriter(other);
+    expect(recordExchange(second.recorder.openSession(CLIENT))).toBe(3);
   });
 
   it('goes to exactly one of the writers that make it at once', async () => {

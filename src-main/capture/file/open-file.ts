@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, messageOf } from '../../../src-shared/failure.ts';
 import { Database, fileUri, SQLITE, sqliteCode } from './database.ts';
 import { APPLICATION_ID, FORMAT_VERSION, MIGRATIONS } from './schema.ts';
-import { createPrivately, hasWriter, takeWriterLock } from './writer-lock.ts';
+import { createPrivately, hasWriter, isOpenUnderAnotherName, takeWriterLock } from './writer-lock.ts';
 
 const BUSY_WAIT_MS = 5000;
 const SEAL_WAIT_MS = 1000;
@@ -181,6 +181,19 @@ function seal(db: Database): void {
   }
 }
 
+/** Refuses a file that a writer must not touch. */
+function vet(path: string, shown: string): void {
+  try {
+    identify(path, shown);
+  } catch (error) {
+    throw explain(error, 'read', shown);
+  }
+  if (isOpenUnderAnotherName(path)) {
+    throw new CaptureError('CAPTURE_BUSY', `${shown} has another writer, which opened it under another name`);
+  }
+  openForReading(shown).db.close();
+}
+
 /** Opens a capture as its one writer. A missing or empty file becomes a new capture. */
 export function openForWriting(shown: string): WritableFile {
   const path = realPath(shown);
@@ -189,7 +202,7 @@ export function openForWriting(shown: string): WritableFile {
   let db: Database | undefined;
   try {
     if (!isBlankFile(path)) {
-      if (!hasWriter(path)) openForReading(shown).db.close();
+      if (!hasWriter(path)) vet(path, shown);
       accessSync(path, constants.W_OK);
     }
     unlock = lockOrRefuse(path, shown);

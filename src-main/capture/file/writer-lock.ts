@@ -71,6 +71,20 @@ export function takeWriterLock(capture: string): (() => void) | undefined {
   return undefined;
 }
 
+/**
+ * Whether a capture is open under a name that it has lost, or under a hard link. The lock and the log go by the name,
+ * so a writer under this one would get its own, and the two would destroy the file.
+ */
+export function isOpenUnderAnotherName(capture: string): boolean {
+  if (existsSync(`${capture}-wal`) && statSync(capture).nlink === 1) return false;
+  try {
+    new Database(capture, { readOnly: false, timeout: WAIT_MS, exclusive: true }).close();
+    return false;
+  } catch (error) {
+    return sqliteCode(error) === SQLITE.busy;
+  }
+}
+
 export function hasWriter(capture: string): boolean {
   if (!existsSync(lockPath(capture))) return false;
   let lock: Database | undefined;
