@@ -50,6 +50,6 @@ export async function answerHello(
   const clientTls = describeLeg(socket, 'client', hello.servername);
   session.recording.update({ clientTls, protocol: 'TLS' });
   session.recording.log(`TLS with the client: ${clientTls.version}, ${clientTls.alpn ?? 'no ALPN'}`);
-  session.recording.setState('active', 'request');
+  session.recording.setState('idle', 'request');
   return socket;
 }

@@ -105,6 +105,16 @@ describe('TLS', () => {
     expect([upstream.socket.servername, proxy.leafNames]).toEqual([false, ['127.0.0.1']]);
   });
 
+  test('is idle, and so never stalled, while a client that connected ahead of need sends nothing', async () => {
+    const proxy = await startProxy();
+    const origin = await secureOrigin();
+    const idle = { state: 'idle', waitingFor: 'request' };
+    const client = await proxy.tunnel(origin.authority);
+    await expect.poll(() => proxy.recorder.sessions[0]).toMatchObject(idle);
+    client.secure({ ca: proxy.ca, servername: 'localhost' });
+    await expect.poll(() => proxy.recorder.sessions[0]).toMatchObject({ ...idle, protocol: 'TLS' });
+  });
+
   test('passes on what is not HTTP inside it, also where the server speaks first', async () => {
     const proxy = await startProxy();
     const origin = await secureOrigin();

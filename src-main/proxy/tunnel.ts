@@ -47,6 +47,8 @@ export class Tunnel {
   async serve(link: Hijacked): Promise<void> {
     const session = this.#session;
     const target = this.#target;
+    // A browser opens tunnels ahead of need, and may never use them.
+    session.recording.setState('idle', 'request');
     const origin = this.#leg(async (trace) =>
       unread(await session.dialer.open(target, { cancelled: session.stopped, trace })),
     );
@@ -88,7 +90,8 @@ export class Tunnel {
     });
     leg.follow({
       mark(moment) {
-        session.recording.setState('active', DIAL_WAITS[moment] ?? 'request');
+        const wait = DIAL_WAITS[moment];
+        session.recording.setState(wait === undefined ? 'idle' : 'active', wait ?? 'request');
       },
     });
     return leg;
