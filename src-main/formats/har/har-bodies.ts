@@ -5,7 +5,17 @@ import type { ImportedMessage } from '../../capture/imported.ts';
 import { codingsOf } from '../../content/codings.ts';
 import { formEncode, toByteText } from '../byte-text.ts';
 import type { HarContent, HarParam, HarRequest, HarResponse } from './har-schema.ts';
-import { bytesOfBase64, convertedText, encoderOf, type HarBytes, surveyText } from './har-text.ts';
+import {
+  bytesOfBase64,
+  convertedText,
+  encoderOf,
+  type HarBytes,
+  looksLikeBytes,
+  type SurveyedText,
+  surveyText,
+} from './har-text.ts';
+
+type Message = HarRequest | HarResponse;
 
 export interface Body {
   readonly bytes?: HarBytes;
@@ -22,29 +32,34 @@ function declaredLength(fields: readonly Field[]): number | undefined {
   return /^\d+(?:,\d{3})*$/.test(value) ? Number(value.replaceAll(',', '')) : undefined;
 }
 
-/** `length` is that of the body on the wire, where it is known. */
-function savedBody(
-  content: HarContent,
-  fields: readonly Field[],
-  length: number | undefined,
-  problems: Set<string>,
-): Body {
+/**
+ * Firefox and mitmproxy write a body in no known charset with one character for each byte. A `Content-Length` proves
+ * that. HAR's own sizes do not, because some exporters count characters there, so the text must look like bytes too.
+ */
+function isOneCharPerByte(text: SurveyedText, content: HarContent, fields: readonly Field[], { bodySize }: Message) {
+  if (!text.latin1) return false;
+  if (codingsOf(fields).length === 0 && text.length === declaredLength(fields)) return true;
+  const { size = -1, compression = 0, mimeType } = content;
+  if (text.ascii || /charset=/i.test(fieldValue(fields, 'content-type') ?? mimeType ?? '')) return false;
+  return [bodySize, size, size + compression].includes(text.length) && looksLikeBytes(text.start);
+}
+
+function savedBody(content: HarContent, fields: readonly Field[], message: Message, problems: Set<string>): Body {
+  const { _bodyForm } = message;
   const text = surveyText(content.text ?? '');
-  const coded = codingsOf(fields).length > 0;
   if ((content.encoding ?? content._encoding)?.toLowerCase() === 'base64') {
     if (text.base64) {
       const bytes = bytesOfBase64(text);
       // A body should have lost its coding, but proxies that were not told to decode leave it on.
       const stillCoded = COMPRESSED.test(('start' in bytes ? bytes.start : bytes).toString('hex', 0, 4));
-      return { bytes, bodyForm: coded && !stillCoded ? 'decoded' : 'plain' };
+      return { bytes, bodyForm: _bodyForm ?? (codingsOf(fields).length > 0 && !stillCoded ? 'decoded' : 'plain') };
     }
     problems.add('a body is labelled base64 but is not, and was kept as text');
   }
-  // Firefox and mitmproxy write a body that is not text with one character for each byte.
-  const isBytes = !coded && text.length === length && text.latin1;
+  const isBytes = _bodyForm === undefined && isOneCharPerByte(text, content, fields, message);
   const type = fieldValue(fields, 'content-type') ?? content.mimeType;
   const convert = isBytes ? (piece: string) => Buffer.from(piece, 'latin1') : encoderOf(text, type);
-  return { bytes: convertedText(text, convert), bodyForm: 'decoded' };
+  return { bytes: convertedText(text, convert), bodyForm: _bodyForm ?? 'decoded' };
 }
 
 /** Chrome writes parameters as they were sent and the others decode them, so the declared length decides. */
@@ -80,10 +95,7 @@ export function requestBodyFrom(request: HarRequest, fields: Field[], notes: str
   if (_bodyForm === 'missing') return MISSING;
   if (!content?.text && params.length === 0) return (length ?? bodySize ?? 0) > 0 ? MISSING : EMPTY;
 
-  if (content?.text) {
-    const saved = savedBody(content, fields, length, problems);
-    return { ...saved, bodyForm: _bodyForm ?? saved.bodyForm };
-  }
+  if (content?.text) return savedBody(content, fields, request, problems);
 
   notes.push('the request body was rebuilt from its parameters');
   const typeAt = fields.findIndex(([name]) => name.toLowerCase() === 'content-type');
@@ -106,11 +118,8 @@ export function requestBodyFrom(request: HarRequest, fields: Field[], notes: str
 export function responseBodyFrom(response: HarResponse, method: string, fields: Field[], problems: Set<string>): Body {
   const { content, status, bodySize, _bodyForm } = response;
   if (_bodyForm === 'missing') return MISSING;
+  if (content?.text) return savedBody(content, fields, response, problems);
   const length = declaredLength(fields);
-  if (content?.text) {
-    const saved = savedBody(content, fields, length, problems);
-    return { ...saved, bodyForm: _bodyForm ?? saved.bodyForm };
-  }
   const bodiless = method === 'HEAD' || (status ?? 0) < 200 || status === 204 || status === 304;
   if (bodiless || length === 0 || _bodyForm !== undefined) return EMPTY;
   const saidEmpty = content?.text === '' || (content?.size === 0 && bodySize === 0);

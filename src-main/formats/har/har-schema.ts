@@ -38,6 +38,7 @@ const content = z.object({
   encoding: text,
   _encoding: text,
   size: number,
+  compression: number,
   mimeType: text,
 });
 

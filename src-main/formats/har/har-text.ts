@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type Charset, decodeText, detectCharset, encodeText, SNIFF_BYTES } from '../../content/charset.ts';
 import type { Bytes } from '../../content/codings.ts';
-import { isAscii, utf8Bytes } from '../byte-text.ts';
+import { isAscii, utf8Bytes, utf8Of } from '../byte-text.ts';
 import type { LongText } from './spooled-json.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these mark a body as binary
@@ -33,6 +33,12 @@ export function surveyText(text: HarText) {
 }
 
 export type SurveyedText = ReturnType<typeof surveyText>;
+
+/** Whether the start of a Latin-1 text is binary data, or UTF-8 that was read one byte at a time. */
+export function looksLikeBytes(start: string): boolean {
+  const whole = start.length < SNIFF_BYTES ? start : start.replace(/[\xc2-\xf4][\x80-\xbf]{0,3}$/, '');
+  return CONTROL.test(start) || (!isAscii(whole) && utf8Of(whole) !== undefined);
+}
 
 export function convertedText({ text, start }: SurveyedText, convert: (piece: string) => Buffer): HarBytes {
   if (typeof text === 'string') return convert(text);
