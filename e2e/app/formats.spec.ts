@@ -1,11 +1,13 @@
-import { createWriteStream, readFileSync } from 'node:fs';
+import { createWriteStream, readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { har as validate } from 'har-validator';
 import { expect, test } from '../support/app.ts';
 import { tempFile } from '../support/cleanup.ts';
 import { runProgram, succeeded } from '../support/programs.ts';
-import { listExchanges } from '../support/roundtrip.ts';
+import { listExchanges, roundtrip } from '../support/roundtrip.ts';
 import { startShop } from '../support/shop.ts';
-import { chooseInMenu, details, exchangeRows, expectAccessible, runFromPalette } from '../support/window.ts';
+import { chooseInMenu, details, exchangeRows, expectAccessible, lanes, runFromPalette } from '../support/window.ts';
 
 const entry = (url: string, text = 'green') => ({
   startedDateTime: '2024-05-01T10:00:00.000Z',
@@ -15,22 +17,41 @@ const entry = (url: string, text = 'green') => ({
 });
 const har = (...entries) => JSON.stringify({ log: { version: '1.2', entries } });
 
+/** The window takes pastes and drops once it knows its port and its capture. */
+test.beforeEach(async ({ app }) => {
+  await expect(app.page.getByRole('button', { name: `127.0.0.1:${app.port}` })).toBeVisible();
+  await expect(app.page.getByText(/^capture-\d{4}/).first()).toBeVisible();
+});
+
 async function paste(app, text: string) {
   await app.electron.evaluate(({ clipboard }, pasted) => clipboard.writeText(pasted), text);
   await app.page.evaluate(() => document.activeElement.blur());
   await app.electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].webContents.paste());
 }
 
-async function drop({ page }, ...files: string[]) {
+async function dropData({ page }, data) {
   const input = await page.context().newCDPSession(page);
   for (const type of ['dragEnter', 'dragOver', 'drop']) {
-    await input.send('Input.dispatchDragEvent', {
-      type,
-      x: 400,
-      y: 400,
-      data: { items: [], files, dragOperationsMask: 1 },
-    });
+    await input.send('Input.dispatchDragEvent', { type, x: 400, y: 400, data: { ...data, dragOperationsMask: 1 } });
   }
+}
+
+const drop = (app, ...files: string[]) => dropData(app, { items: [], files });
+const dropText = (app, data: string) => dropData(app, { items: [{ mimeType: 'text/plain', data }] });
+
+/** A capture of one exchange over and over, whose merge or export takes far longer than a cancellation. */
+async function hugeCapture(count = 250_000) {
+  const path = tempFile('huge.rtcap');
+  await succeeded(roundtrip(['import', tempFile('one.har', har(entry('https://shop.test/tea'))), '--out', path]));
+  const db = new DatabaseSync(path);
+  const columns = db.prepare(
+    "SELECT group_concat(name) AS names FROM pragma_table_info('exchanges') WHERE name != 'id'",
+  );
+  db.exec(`WITH RECURSIVE copies(n) AS (SELECT 2 UNION ALL SELECT n + 1 FROM copies WHERE n < ${count})
+    INSERT INTO exchanges SELECT n, ${columns.get().names} FROM copies, exchanges WHERE id = 1;
+    UPDATE capture SET last_exchange_id = ${count}; UPDATE sessions SET exchange_count = ${count}`);
+  db.close();
+  return path;
 }
 
 test('imports from the menu and by a drop, and reports what was wrong', async ({ app }) => {
@@ -54,10 +75,73 @@ test('imports from the menu and by a drop, and reports what was wrong', async ({
   await drop(
     app,
     tempFile('letter.txt', 'Dear support'),
-    tempFile('more.har', har(entry('https://shop.test/more', 'tea '.repeat(100_000)))),
+    tempFile('more.har', har(entry('https://shop.test/more', 'tea '.repeat(1_500_000)))),
   );
   await expect(page.getByRole('alert')).toContainText('Cannot import letter.txt: it is not a HAR file');
-  await expect(exchangeRows(app)).toHaveText([/\/tea/, /\/more.*391 KB/]);
+  await expect(exchangeRows(app)).toHaveText([/\/tea/, /\/more.*5\.7 MB/]);
+});
+
+test('takes HAR and commands as pasted or dropped text, and compares what it imported', async ({ app }) => {
+  const { page } = app;
+  await app.answerOpenDialog(tempFile('before.har', har(entry('https://shop.test/before', 'tea\ngreen'))));
+  await chooseInMenu(app, 'File', 'Import…');
+  await expect(lanes(app)).toHaveText([/before\.har → shop\.test/]);
+  await paste(app, har(entry('https://shop.test/after', 'tea\nblack')));
+  await expect(page.getByText('Added 1 exchange in 1 session from the pasted text')).toBeVisible();
+  await dropText(app, har(entry('https://shop.test/dropped')));
+  await expect(exchangeRows(app)).toHaveText([/\/before/, /\/after/, /\/dropped/]);
+  await expect(lanes(app, 'pasted text → shop.test')).toHaveCount(2);
+  await app.screenshots('formats-imported');
+
+  await exchangeRows(app, '/before').click();
+  await page.keyboard.press('Shift+ArrowDown');
+  await expect(details(app)).toContainText('/after');
+  await page.keyboard.press('ControlOrMeta+D');
+  const comparison = page.getByRole('dialog', { name: 'Compare exchanges 1 and 2' });
+  await expect(comparison.getByRole('status').first()).toHaveText('Different: body');
+  await expect(comparison.locator('.cm-changedLine')).toHaveText(['green', 'black']);
+  await page.keyboard.press('Escape');
+  await expect(comparison).toBeHidden();
+
+  await dropText(app, 'Dear support');
+  await expect(page.getByRole('alert')).toContainText('neither a curl command nor HAR');
+  await dropText(app, 'curl -k https://shop.test/orders -d a=1');
+  await expect(page.getByText('From curl: ignored -k.')).toBeVisible();
+  await app.screenshots('formats-curl-draft');
+});
+
+test('takes back a merge that is cancelled, and leaves the old file when an export is', async ({ app }) => {
+  const { page } = app;
+  const huge = await hugeCapture();
+  await drop(app, tempFile('own.har', har(entry('https://shop.test/own'))));
+  await expect(exchangeRows(app)).toHaveText([/\/own/]);
+  // The page itself presses Cancel, at the first sign of progress.
+  await page.evaluate(() => {
+    const observer = new MutationObserver(() => {
+      const cancel = document.querySelector('.formats-job:has(progress[value]) button');
+      if (cancel !== null) observer.disconnect();
+      cancel?.click();
+    });
+    observer.observe(document.body, { subtree: true, attributeFilter: ['value'] });
+  });
+  await app.answerOpenDialog(huge);
+  await chooseInMenu(app, 'File', 'Import…');
+  await expect(page.getByText('The import was cancelled, and nothing was added')).toBeVisible();
+  await expect(exchangeRows(app)).toHaveText([/\/own/]);
+  await expect(lanes(app)).toHaveCount(1);
+
+  await drop(app, huge);
+  await expect(exchangeRows(app, '/tea').first()).toBeVisible();
+  const path = tempFile('shared.har', 'old');
+  await app.answerSaveDialog(path);
+  await chooseInMenu(app, 'File', 'Export…');
+  await page.getByLabel('The whole capture').check();
+  await page.getByLabel('Mask credentials').check();
+  await page.getByRole('dialog').getByRole('button', { name: 'Export…' }).click();
+  await expect(page.getByRole('progressbar', { name: 'Exporting shared.har' })).toHaveAttribute('value');
+  await page.getByRole('button', { name: 'Cancel' }).click();
+  await expect(page.getByText('The export was cancelled, and no file was written')).toBeVisible();
+  expect([readFileSync(path, 'utf8'), readdirSync(dirname(path))]).toEqual(['old', ['shared.har']]);
 });
 
 test('opens a pasted command in the replay editor, and sends it only when asked', async ({ app }) => {
@@ -97,17 +181,19 @@ test('reads a local file only when the user agrees', async ({ app }) => {
   await dialog.getByRole('button', { name: 'Add to the capture' }).click();
   await page.getByRole('button', { name: 'Done' }).click();
 
-  for (const answer of ['Import without them', 'Read the files']) {
+  for (const answer of ['Import without it', 'Read the file']) {
     await drop(app, tempFile('commands.sh', commands));
-    const consent = page.getByRole('dialog', { name: 'Read local files?' });
+    const consent = page.getByRole('dialog', { name: 'Read a local file?' });
     await expect(consent.getByRole('listitem')).toHaveText([own]);
-    if (answer === 'Read the files') {
+    if (answer === 'Read the file') {
       await expectAccessible(app);
       await app.screenshots('formats-consent');
     }
     await consent.getByRole('button', { name: answer }).click();
     await page.getByRole('button', { name: 'Done' }).click();
   }
+  await expect(details(app)).toContainText('This request was not sent');
+  await app.screenshots('formats-unsent');
   expect(await bodies()).toEqual(['private', null, 'private']);
 });
 
@@ -126,6 +212,16 @@ test('copies, exports with masking, saves a selection and merges it', async ({ a
   await chooseInMenu(app, 'Exchange', 'Copy as', 'Go net/http');
   await expect(page.getByText('Copied as Go net/http, with 3 values masked')).toBeVisible();
   expect(await app.clipboardText()).toContain('{"Basic MASKED"}');
+  await page.getByRole('status').getByRole('button', { name: 'Details' }).click();
+  await expect(page.getByRole('dialog', { name: 'Copied' })).toContainText('cookie sid');
+  await app.screenshots('formats-copied');
+  await page.getByRole('button', { name: 'Done' }).click();
+  await page.keyboard.press('ControlOrMeta+K');
+  await page.getByRole('dialog', { name: 'Commands' }).getByRole('combobox').fill('Copy as');
+  await expect(page.getByRole('option', { name: /curl for PowerShell/ })).toBeVisible();
+  await app.screenshots('formats-copy-as');
+  await page.keyboard.press('Escape');
+  await expect(page.getByRole('dialog')).toBeHidden();
 
   const saved = tempFile('part.rtcap');
   await app.answerSaveDialog(saved);

@@ -13,6 +13,7 @@ import { DETAIL_TABS, type DetailTab, detailTab, isSocket } from './detail-tabs.
 import { EventsView } from './events-view.tsx';
 import { ExchangeNotices, NoExchange } from './exchange-notices.tsx';
 import { SideView } from './message-view.tsx';
+import { isUnsent } from './slots.ts';
 import { TimingView } from './timing-view.tsx';
 import { useExchange } from './use-exchange.ts';
 import { WireView } from './wire-view.tsx';
@@ -22,7 +23,9 @@ function Summary({ exchange }: { exchange: Exchange }) {
   const url = fieldText(exchange.url);
   return (
     <div className="row detail-summary">
-      <Badge tone={failure ? 'danger' : statusTone(status)}>{status ?? (failure ? 'failed' : 'open')}</Badge>
+      <Badge tone={failure ? 'danger' : statusTone(status)}>
+        {status ?? (failure ? 'failed' : isUnsent(exchange) ? 'not sent' : 'open')}
+      </Badge>
       <code className="grow truncate" title={url}>
         <b>{fieldText(method)}</b> {url}
       </code>

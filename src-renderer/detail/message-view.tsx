@@ -1,4 +1,4 @@
-import { Hourglass, Unplug } from 'lucide-react';
+import { Hourglass, Send, Unplug } from 'lucide-react';
 import { useState } from 'react';
 import type { Exchange, Side } from '../../src-shared/exchange.ts';
 import { MessageDiff } from '../compare/message-diff.tsx';
@@ -8,7 +8,7 @@ import { ExchangeNotices, NoExchange } from './exchange-notices.tsx';
 import { InterimView } from './head-view.tsx';
 import { ScrollRegion } from './scroll-region.tsx';
 import { SlotView } from './slot-view.tsx';
-import { isChanged, VERSIONS } from './slots.ts';
+import { isChanged, isUnsent, VERSIONS } from './slots.ts';
 import { useExchange } from './use-exchange.ts';
 import './detail.css';
 
@@ -18,6 +18,13 @@ const VERSION_TITLES = {
 } as const;
 
 function NoResponse({ exchange }: { exchange: Exchange }) {
+  if (isUnsent(exchange)) {
+    return (
+      <EmptyState icon={Send} title="This request was not sent">
+        Replay it to get a response.
+      </EmptyState>
+    );
+  }
   return (
     <>
       {exchange.interims.length > 0 && (

@@ -14,3 +14,8 @@ export function isChanged(exchange: Exchange, side: Side): boolean {
   const { original, sent } = VERSIONS[side];
   return exchange.slots[original] !== undefined && exchange.slots[sent] !== undefined;
 }
+
+/** A request that was imported from a curl command has ended with neither a response nor a failure. */
+export function isUnsent({ rebuilt, status, failure, durationMs }: Exchange): boolean {
+  return rebuilt && status === null && failure === null && durationMs === 0;
+}
