@@ -68,5 +68,5 @@ export function CodeEditor({ value, onChange, language = 'text', label, placehol
     });
   }, [value]);
 
-  return <div ref={host} className="editor" />;
+  return <div ref={host} className="pane editor" />;
 }

@@ -72,5 +72,5 @@ export function TextDiff({ left, right, language, ref }: TextDiffProps) {
     },
   }));
 
-  return <div ref={host} className="editor editor-reading editor-diff" />;
+  return <div ref={host} className="pane editor editor-reading editor-diff" />;
 }

@@ -72,5 +72,5 @@ export function TextPage({ text, language, label, numbered, marks, current }: Te
     });
   }, [start, end]);
 
-  return <div ref={host} className="editor editor-reading" />;
+  return <div ref={host} className="pane editor editor-reading" />;
 }

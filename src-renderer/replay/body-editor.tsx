@@ -37,7 +37,7 @@ function jsonFault(text: string): string | undefined {
     if (text !== '') JSON.parse(text);
     return undefined;
   } catch (error) {
-    return messageOf(error);
+    return messageOf(error).replace(/ is not valid JSON$| in JSON at position \d+/, '');
   }
 }
 

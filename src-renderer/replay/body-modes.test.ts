@@ -54,3 +54,11 @@ test('a coding that is added or removed is said to apply only once the body is e
     undefined,
   ]);
 });
+
+test('a type that came with a mode leaves with it', () => {
+  const typeAfter = (draft, ...modes) => draftFieldValue(modes.reduce(withMode, draft), 'content-type');
+  expect(typeAfter(newDraft().request, 'json', 'none')).toBeUndefined();
+  expect(typeAfter(newDraft().request, 'multipart', 'file')).toBeUndefined();
+  expect(typeAfter(newDraft().request, 'json', 'file')).toBe('application/json');
+  expect(typeAfter(captured, 'multipart', 'none')).toBe('application/vnd.x+json');
+});

@@ -9,6 +9,8 @@ import { readHead } from '../detail/read-head.ts';
 export type BodyMode = 'none' | 'text' | 'json' | 'form' | 'multipart' | 'file' | 'binary';
 
 const TYPES = { text: 'text/plain', json: 'application/json', form: 'application/x-www-form-urlencoded' } as const;
+/** How a boundary that is made here starts. */
+const BOUNDARY = 'roundtrip-';
 
 export function draftFieldValue({ fields }: MessageDraft, name: string): string | undefined {
   return fields.find((field) => isSentAs(field, name))?.value;
@@ -61,16 +63,21 @@ export function withMode<Draft extends MessageDraft>(draft: Draft, mode: BodyMod
   const shown = shownBody(draft);
   const was = shownBody({ ...draft, body: { kind: 'original' } });
   const type = draftFieldValue(draft, 'content-type');
+  const originalType = originalFieldValue(draft, 'content-type');
+  const ours = type === undefined || type.startsWith('multipart/') || Object.values<string>(TYPES).includes(type);
   switch (mode) {
     case 'binary':
       return withOriginalBody(draft);
     case 'none':
-      return withBody(draft, { kind: 'none' });
+      return withType(withBody(draft, { kind: 'none' }), (ours ? originalType : type) ?? null);
     case 'file':
-      return withBody(draft, { kind: 'file', path: '' });
+      return withType(
+        withBody(draft, { kind: 'file', path: '' }),
+        (type?.includes(BOUNDARY) ? originalType : type) ?? null,
+      );
     case 'multipart': {
       if (was.kind === 'multipart') return withOriginalBody(draft);
-      const boundary = `roundtrip-${crypto.randomUUID()}`;
+      const boundary = BOUNDARY + crypto.randomUUID();
       return withType(
         withBody(draft, { kind: 'multipart', boundary, parts: [] }),
         `multipart/form-data; boundary=${boundary}`,
@@ -81,7 +88,6 @@ export function withMode<Draft extends MessageDraft>(draft: Draft, mode: BodyMod
     case 'form': {
       if (was.kind === 'text') return shown.kind === 'text' ? draft : withOriginalBody(draft);
       const edited = shown.kind === 'text' ? draft : withBody(draft, { kind: 'text', text: '' });
-      const ours = type === undefined || type.startsWith('multipart/') || Object.values<string>(TYPES).includes(type);
       return ours ? withType(edited, TYPES[mode]) : edited;
     }
   }

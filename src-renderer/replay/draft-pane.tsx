@@ -1,4 +1,4 @@
-import { Repeat, Send, Square } from 'lucide-react';
+import { CircleStop, Repeat, Send } from 'lucide-react';
 import { type ClipboardEvent, type KeyboardEvent, useEffect, useRef } from 'react';
 import { DRAFT_VERSIONS, type Draft, type RequestDraft } from '../../src-shared/draft.ts';
 import type { ReplayTab } from '../../src-shared/ipc/replay-calls.ts';
@@ -104,7 +104,7 @@ export function DraftPane({ tab }: { tab: ReplayTab }) {
         <Button
           variant={busyId === undefined ? 'primary' : 'danger'}
           className="replay-send"
-          icon={busyId === undefined ? Send : Square}
+          icon={busyId === undefined ? Send : CircleStop}
           title={shortcutOf(command)}
           onClick={() => runCommand(command)}
         >

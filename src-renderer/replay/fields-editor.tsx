@@ -1,4 +1,5 @@
 import type { DraftField } from '../../src-shared/draft.ts';
+import { NameBox } from './name-box.tsx';
 import { RowsEditor } from './rows-editor.tsx';
 import { ValueBox } from './value-box.tsx';
 
@@ -37,13 +38,11 @@ export function FieldsEditor({ noun, fields, onChange, isStale }: FieldsEditorPr
                 />
               )}
             </span>
-            <input
-              className="replay-cell replay-name mono"
-              aria-label={`${label} name`}
-              placeholder={isBlank ? `Add a ${noun.toLowerCase()}` : 'Name'}
-              spellCheck={false}
+            <NameBox
+              label={label}
+              adds={isBlank && noun}
               value={field.name}
-              onChange={(event) => set({ ...field, name: event.target.value, auto: false })}
+              onChange={(name) => set({ ...field, name, auto: false })}
             />
             <ValueBox
               aria-label={`${label} value`}

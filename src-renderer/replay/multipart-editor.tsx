@@ -4,6 +4,7 @@ import { formatSize } from '../../src-shared/quantities.ts';
 import { fileNameOf } from '../formats/format-state.ts';
 import { IconButton } from '../ui/button.tsx';
 import { chooseFile } from './choose-file.ts';
+import { NameBox } from './name-box.tsx';
 import { RowsEditor } from './rows-editor.tsx';
 import { ValueBox } from './value-box.tsx';
 
@@ -20,13 +21,11 @@ export function MultipartEditor({ body, onChange }: { body: MultipartBody; onCha
     <RowsEditor noun="Part" rows={body.parts} blank={BLANK} onChange={(parts) => onChange({ ...body, parts })}>
       {(part, set, label, isBlank) => (
         <>
-          <input
-            className="replay-cell replay-name mono"
-            aria-label={`${label} name`}
-            placeholder={isBlank ? 'Add a part' : 'Name'}
-            spellCheck={false}
+          <NameBox
+            label={label}
+            adds={isBlank && 'part'}
             value={part.name}
-            onChange={(event) => set({ ...part, name: event.target.value })}
+            onChange={(name) => set({ ...part, name })}
           />
           {part.content.kind === 'text' ? (
             <ValueBox

@@ -1,3 +1,4 @@
+import { NameBox } from './name-box.tsx';
 import { readPairs, type WrittenPair, writePairs } from './pairs.ts';
 import { RowsEditor } from './rows-editor.tsx';
 import { ValueBox } from './value-box.tsx';
@@ -19,14 +20,7 @@ export function PairsEditor({ noun, text, onChange }: PairsEditorProps) {
     >
       {(pair, set, label, isBlank) => (
         <>
-          <input
-            className="replay-cell replay-name mono"
-            aria-label={`${label} name`}
-            placeholder={isBlank ? `Add a ${noun.toLowerCase()}` : 'Name'}
-            spellCheck={false}
-            value={pair.name}
-            onChange={(event) => set({ ...pair, name: event.target.value })}
-          />
+          <NameBox label={label} adds={isBlank && noun} value={pair.name} onChange={(name) => set({ ...pair, name })} />
           <ValueBox
             multiline
             aria-label={`${label} value`}

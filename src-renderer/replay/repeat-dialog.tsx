@@ -55,7 +55,7 @@ export function RepeatDialog() {
             onFocus={(event) => event.target.select()}
           />
         </FormField>
-        <FormField label="At once" hint="So many connections send side by side. Every send is recorded.">
+        <FormField label="At once" hint="How many connections send side by side. Every send is recorded.">
           <input
             name="concurrency"
             type="number"

@@ -18,6 +18,7 @@ import { useRecorded } from './use-recorded.ts';
 
 function SendLabel({ send }: { send: Send }) {
   const status = send.hops.at(-1)?.status ?? null;
+  const underWay = status === null ? 'Sending' : 'Receiving';
   const [outcome, tone]: [number | string, Tone] =
     send.error === null
       ? [status ?? '…', statusTone(status)]
@@ -27,7 +28,7 @@ function SendLabel({ send }: { send: Send }) {
   return (
     <>
       <Badge tone={tone}>{outcome}</Badge>{' '}
-      <span className="grow numeric">{send.durationMs === null ? 'Sending' : formatDuration(send.durationMs)}</span>{' '}
+      <span className="grow numeric">{send.durationMs === null ? underWay : formatDuration(send.durationMs)}</span>{' '}
       <span className="muted numeric">{formatClock(send.startedAt).slice(0, 8)}</span>
     </>
   );
