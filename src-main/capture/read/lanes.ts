@@ -2,6 +2,7 @@ import type { LanePage, LaneQuery, LaneRow } from '../../../src-shared/ipc/captu
 import type { CaptureReader } from '../capture-reader.ts';
 import { laneBars } from './lane-bars.ts';
 import { LaneReach } from './lane-reach.ts';
+import { Pace } from './pace.ts';
 import { stalledSessions } from './stalled-sessions.ts';
 
 type StoredLane = [id: number, openedAt: number, closedAt: number | null, device: string, destination: string | null];
@@ -32,6 +33,7 @@ export class Lanes {
   readonly #open = new Map<number, number>();
   readonly #touched = new Set<number>();
   #loadedTo = 0;
+  #stopped = false;
 
   constructor(reader: CaptureReader) {
     this.#reader = reader;
@@ -54,7 +56,12 @@ export class Lanes {
     for (const [at, id] of this.#ids.entries()) if (this.#closed[at] === OPEN) this.#open.set(id, at);
   }
 
-  page(query: LaneQuery): LanePage {
+  /** Call it before the reader closes. A page that is being read gets no more bars. */
+  stop(): void {
+    this.#stopped = true;
+  }
+
+  async page(query: LaneQuery): Promise<LanePage> {
     this.#update();
     const { limit, groupBy, locate, anchor, collapsed } = query;
     let count = 0;
@@ -80,11 +87,23 @@ export class Lanes {
       }
       for (const at of shown.slice(Math.max(0, offset - first), Math.max(0, offset + limit - first))) {
         const session = this.#reader.session(this.#ids[at] ?? 0);
-        if (session !== undefined)
-          rows.push({ kind: 'lane', session, bars: laneBars(this.#reader, this.#reach, session, query) });
+        if (session !== undefined) rows.push({ kind: 'lane', session, bars: [] });
       }
     }
-    return { count, offset, shift, rows, located: rowOf(locate), span: this.#span(), openSessions: this.#open.size };
+    const page = { count, offset, shift, located: rowOf(locate), span: this.#span(), openSessions: this.#open.size };
+    return { ...page, rows: await this.#withBars(rows, query) };
+  }
+
+  /** Busy lanes take tens of milliseconds, which the list of exchanges must not have to wait. */
+  async #withBars(rows: readonly LaneRow[], query: LaneQuery): Promise<LaneRow[]> {
+    const pace = new Pace(undefined);
+    const filled: LaneRow[] = [];
+    for (const row of rows) {
+      if (pace.due) await pace.rest();
+      const readable = row.kind === 'lane' && !this.#stopped;
+      filled.push(readable ? { ...row, bars: laneBars(this.#reader, this.#reach, row.session, query) } : row);
+    }
+    return filled;
   }
 
   #groups({ groupBy, show }: LaneQuery): Group[] {

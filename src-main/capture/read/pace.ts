@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
 
-const TURN_MS = 8;
+const TURN_MS = 5;
 
 /** Lets long work share its thread: `await pace.rest()` wherever `pace.due`. */
 export class Pace {

@@ -39,6 +39,7 @@ function setView(query: ViewQuery): View {
 
 function close(): void {
   for (const view of views.values()) view.close();
+  current?.lanes.stop();
   current?.reader.close();
   current = undefined;
 }
