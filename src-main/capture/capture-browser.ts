@@ -18,7 +18,9 @@ export interface BrowserListener {
 export class CaptureBrowser {
   readonly #writer: CaptureWriter;
   readonly #listener: BrowserListener;
-  readonly #thread = new Thread<ReaderCalls, ViewState>(threadPath);
+  readonly #thread = new Thread<ReaderCalls, ViewState>(threadPath, {
+    resourceLimits: { maxYoungGenerationSizeMb: 24 },
+  });
   #opened: Promise<void> | undefined;
   #watched: Promise<void> | undefined;
   #closed = false;

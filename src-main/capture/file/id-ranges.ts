@@ -1,6 +1,6 @@
 export type IdRange = readonly [first: number, last: number];
 
-/** Sessions and exchanges that have left a capture. */
+/** Sessions and exchanges that have left a capture. The ranges rise, and none overlaps another. */
 export interface Removal {
   readonly sessions: readonly IdRange[];
   readonly exchanges: readonly IdRange[];
@@ -30,6 +30,17 @@ export function rangesWithout(kept: Iterable<number>, last: number): IdRange[] {
   return ranges;
 }
 
+/** How many of the positions from 0 to `length` pass `test`, which holds for the first ones only. */
+export function countWhile(length: number, test: (position: number) => boolean): number {
+  let low = 0;
+  for (let high = length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (test(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** A test of whether an id is in any of the ranges, which may overlap. */
 export function within(ranges: readonly IdRange[]): (id: number) => boolean {
   if (ranges.length === 0) return () => false;
@@ -40,12 +51,7 @@ export function within(ranges: readonly IdRange[]): (id: number) => boolean {
     reach.push(Math.max(last, reach.at(-1) ?? 0));
   }
   return (id) => {
-    let low = 0;
-    for (let high = firsts.length; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if ((firsts[middle] ?? 0) <= id) low = middle + 1;
-      else high = middle;
-    }
-    return low > 0 && id <= (reach[low - 1] ?? 0);
+    const begun = countWhile(firsts.length, (at) => (firsts[at] ?? 0) <= id);
+    return begun > 0 && id <= (reach[begun - 1] ?? 0);
   };
 }

@@ -37,6 +37,10 @@ export class LaneReach {
     return ids;
   }
 
+  forget(gone: (sessionId: number) => boolean): void {
+    for (const id of this.#stretches.keys()) if (gone(id)) this.#stretches.delete(id);
+  }
+
   #latest(sessionId: number, at: number): [start: number, end: number] {
     const sql = `SELECT started_at FROM ${OF_SESSION} AND started_at < ? ORDER BY started_at DESC LIMIT 1 OFFSET ?`;
     return [this.#db.row<[number]>(sql, sessionId, at, STRETCH_ROWS)?.[0] ?? EARLIEST, at];

@@ -52,6 +52,7 @@ export class Lanes {
     this.#closed = keep(this.#closed);
     this.#devices = keep(this.#devices);
     this.#hosts = keep(this.#hosts);
+    this.#reach.forget(gone);
     this.#open.clear();
     for (const [at, id] of this.#ids.entries()) if (this.#closed[at] === OPEN) this.#open.set(id, at);
   }

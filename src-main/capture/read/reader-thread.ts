@@ -74,8 +74,7 @@ const calls = {
     current?.reader.refresh();
     current?.census.forget();
     if (sessions.length > 0) current?.lanes.remove(within(sessions));
-    const gone = within(exchanges);
-    for (const view of views.values()) view.remove(gone);
+    for (const view of views.values()) view.remove(exchanges);
   },
 
   setView: (query: ViewQuery) => setView(query).state,

@@ -1,6 +1,7 @@
 import type { SortColumn } from '../../../src-shared/ipc/capture-calls.ts';
 import type { Database } from '../file/database.ts';
-import type { KeyedId, SortedRows } from './sorted-rows.ts';
+import { RecordedRows } from './recorded-rows.ts';
+import { type KeyedId, type Rows, SortedRows } from './sorted-rows.ts';
 
 /** Every row's key is held in memory, so long text is sorted by its start. */
 const text = (expression: string) => `lower(substr(${expression}, 1, 120))`;
@@ -25,11 +26,8 @@ const KEYS: Readonly<Record<Exclude<SortColumn, 'id'>, string>> = {
 const WANTED = '(SELECT value AS wanted FROM json_each(?)) CROSS JOIN exchanges ON id = wanted';
 const FEW = 1000;
 
-/** Gives a way to put ids, in rising order, into `rows`. In the order `id`, a replay has the key of its first ancestor. */
-export function inserter(db: Database, column: SortColumn, rows: SortedRows): (ids: readonly number[]) => void {
-  if (column !== 'id') {
-    return (ids) => rows.insert(db.list<KeyedId>(`json_array(id, ${KEYS[column]})`, WANTED, JSON.stringify(ids)));
-  }
+/** Gives a way to pick the replays out of rising ids, each with the id of its first ancestor. */
+function replayRoots(db: Database): (ids: readonly number[]) => KeyedId[] {
   const roots = new Map<number, number>();
 
   function rootOf(id: number): number {
@@ -46,13 +44,18 @@ export function inserter(db: Database, column: SortColumn, rows: SortedRows): (i
   return (ids) => {
     const pair = 'json_array(id, parent_id)';
     const replay = 'parent_id IS NOT NULL';
-    const parents = new Map(
+    const parents =
       ids.length <= FEW
         ? db.list<[number, number]>(pair, `${WANTED} WHERE ${replay}`, JSON.stringify(ids))
-        : db.list<[number, number]>(pair, `exchanges INDEXED BY replays WHERE ${replay} AND id >= ?`, ids[0] ?? 0),
-    );
-    rows.insertPlain(parents.size === 0 ? ids : ids.filter((id) => !parents.has(id)));
-    if (parents.size === 0) return;
-    rows.insert(ids.filter((id) => parents.has(id)).map((id) => [id, rootOf(parents.get(id) ?? id)]));
+        : db.list<[number, number]>(pair, `exchanges INDEXED BY replays WHERE ${replay} AND id >= ?`, ids[0] ?? 0);
+    if (parents.length === 0) return [];
+    const parentOf = new Map(parents);
+    return ids.filter((id) => parentOf.has(id)).map((id) => [id, rootOf(parentOf.get(id) ?? id)]);
   };
+}
+
+/** An empty list, which reads from `db` where each row belongs. */
+export function rowsSortedBy(db: Database, column: SortColumn): Rows {
+  if (column === 'id') return new RecordedRows(replayRoots(db));
+  return new SortedRows((ids) => db.list<KeyedId>(`json_array(id, ${KEYS[column]})`, WANTED, JSON.stringify(ids)));
 }

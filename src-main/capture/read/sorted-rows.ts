@@ -1,3 +1,5 @@
+import { type IdRange, rangesOf, within } from '../file/id-ranges.ts';
+
 export type SortKey = number | string;
 export type KeyedId = readonly [id: number, key: SortKey];
 
@@ -5,26 +7,59 @@ function compare([idA, keyA]: KeyedId, [idB, keyB]: KeyedId): number {
   return keyA === keyB ? idA - idB : keyA < keyB ? -1 : 1;
 }
 
-/** Ids in the order of their keys, and of themselves where keys are equal. */
-export class SortedRows {
-  readonly ids: number[] = [];
-  readonly #keys: SortKey[] = [];
+/** The ids of a list's exchanges, in the list's order. */
+export interface Rows {
+  readonly length: number;
+  slice(from: number, to: number): number[];
+  /** -1 for an id that is not among them. */
+  indexOf(id: number): number;
+  /** None of them may be here already. */
+  insert(rising: readonly number[]): void;
+  /** `gone` is in rising order, with no overlaps. Says whether any row went. */
+  remove(gone: readonly IdRange[]): boolean;
+  /** Of the exchanges that have `changed`, only the `matching` belong here now. Says whether any row is affected. */
+  revise(changed: readonly number[], matching: readonly number[]): boolean;
+}
 
-  /** Adds rising ids that are their own keys. */
-  insertPlain(rising: readonly number[]): void {
-    if ((rising[0] ?? 0) <= Number(this.#keys.at(-1) ?? 0)) {
-      this.insert(rising.map((id) => [id, id]));
-      return;
-    }
-    for (const id of rising) {
-      this.ids.push(id);
-      this.#keys.push(id);
-    }
+/** Ids in the order of their keys, and of themselves where keys are equal. */
+export class SortedRows implements Rows {
+  readonly #ids: number[] = [];
+  readonly #keys: SortKey[] = [];
+  readonly #keysOf: (ids: readonly number[]) => KeyedId[];
+
+  constructor(keysOf: (ids: readonly number[]) => KeyedId[]) {
+    this.#keysOf = keysOf;
+  }
+
+  get length(): number {
+    return this.#ids.length;
+  }
+
+  slice(from: number, to: number): number[] {
+    return this.#ids.slice(from, to);
+  }
+
+  indexOf(id: number): number {
+    return this.#ids.lastIndexOf(id);
+  }
+
+  keyAt(index: number): SortKey | undefined {
+    return this.#keys[index];
+  }
+
+  insert(rising: readonly number[]): void {
+    this.insertKeyed(this.#keysOf(rising));
+  }
+
+  revise(changed: readonly number[], matching: readonly number[]): boolean {
+    const removed = this.remove(rangesOf(changed));
+    this.insert(matching);
+    return removed || matching.length > 0;
   }
 
   /** Merges from the end, so rows that belong there cost nothing for those before them. */
-  insert(rows: KeyedId[]): void {
-    const { ids } = this;
+  insertKeyed(rows: KeyedId[]): void {
+    const ids = this.#ids;
     const keys = this.#keys;
     rows.sort(compare);
     let old = ids.length - 1;
@@ -46,9 +81,11 @@ export class SortedRows {
     }
   }
 
-  /** Says whether any row went. Ids below `lowest` are not asked about, which is much faster. */
-  remove(gone: (id: number) => boolean, lowest = 0): boolean {
-    const { ids } = this;
+  remove(ranges: readonly IdRange[]): boolean {
+    const gone = within(ranges);
+    // Nearly all rows are older than those that change, and are passed over without a call.
+    const lowest = ranges[0]?.[0] ?? Number.POSITIVE_INFINITY;
+    const ids = this.#ids;
     const keys = this.#keys;
     let kept = 0;
     for (; kept < ids.length; kept++) {

@@ -3,12 +3,13 @@ import { messageOf } from '../../../src-shared/failure.ts';
 import { compileFilter } from '../../../src-shared/filter/filter.ts';
 import type { PageQuery, ViewPage, ViewQuery, ViewState } from '../../../src-shared/ipc/capture-calls.ts';
 import type { CaptureReader } from '../capture-reader.ts';
+import { type IdRange, within } from '../file/id-ranges.ts';
 import { lastWrite } from '../file/interrupted.ts';
 import type { Census } from './census.ts';
 import { Pace } from './pace.ts';
 import { Selector } from './selector.ts';
-import { inserter } from './sort-keys.ts';
-import { SortedRows } from './sorted-rows.ts';
+import { rowsSortedBy } from './sort-keys.ts';
+import type { Rows } from './sorted-rows.ts';
 
 const PROGRESS_MS = 50;
 const KEYS_AT_ONCE = 10_000;
@@ -27,8 +28,7 @@ export class View {
   readonly #cancel = new AbortController();
   readonly #selector: Selector;
   readonly #searchesContent: boolean;
-  readonly #insertRows: (ids: readonly number[]) => void;
-  readonly #rows = new SortedRows();
+  readonly #rows: Rows;
   readonly #touched = new Set<number>();
   /** Removals that came while rows were on their way in. */
   #lateRemovals: Array<(id: number) => boolean> = [];
@@ -49,11 +49,11 @@ export class View {
     this.#tell = tell;
     this.#selector = new Selector(reader, filter, query.sessionId, this.#cancel.signal);
     this.#searchesContent = filter.searches.length > 0;
-    this.#insertRows = inserter(reader.db, query.sort, this.#rows);
+    this.#rows = rowsSortedBy(reader.db, query.sort);
   }
 
   get state(): ViewState {
-    const count = this.#rows.ids.length;
+    const count = this.#rows.length;
     return {
       view: this.query.view,
       revision: this.#revision,
@@ -68,15 +68,15 @@ export class View {
   page({ offset: wanted, limit, locate, anchor }: PageQuery): ViewPage {
     const anchored = anchor === null ? -1 : this.#indexOf(anchor.id);
     const shift = anchor === null || anchored < 0 ? 0 : anchored - anchor.index;
-    const offset = Math.max(0, wanted === 'end' ? this.#rows.ids.length - limit : wanted + shift);
+    const offset = Math.max(0, wanted === 'end' ? this.#rows.length - limit : wanted + shift);
     const rows = this.#reader.summaries(this.ids(offset, offset + limit));
     return { ...this.state, offset, shift, rows, located: locate.map((id) => this.#indexOf(id)) };
   }
 
   ids(from: number, to = Number.POSITIVE_INFINITY): number[] {
-    const { ids } = this.#rows;
-    if (!this.query.descending) return ids.slice(from, to);
-    return ids.slice(Math.max(0, ids.length - to), Math.max(0, ids.length - from)).reverse();
+    const rows = this.#rows;
+    if (!this.query.descending) return rows.slice(from, to);
+    return rows.slice(Math.max(0, rows.length - to), Math.max(0, rows.length - from)).reverse();
   }
 
   /** Takes in what is new in the capture, and looks again at the exchanges that have changed. */
@@ -94,8 +94,8 @@ export class View {
     });
   }
 
-  remove(gone: (id: number) => boolean): void {
-    if (this.#running && this.#phase !== 'stopped') this.#lateRemovals.push(gone);
+  remove(gone: readonly IdRange[]): void {
+    if (this.#running && this.#phase !== 'stopped') this.#lateRemovals.push(within(gone));
     if (this.#rows.remove(gone)) this.#changed();
     this.#announce();
   }
@@ -114,9 +114,8 @@ export class View {
   }
 
   #indexOf(id: number): number {
-    const { ids } = this.#rows;
-    const index = ids.lastIndexOf(id);
-    return index >= 0 && this.query.descending ? ids.length - 1 - index : index;
+    const index = this.#rows.indexOf(id);
+    return index >= 0 && this.query.descending ? this.#rows.length - 1 - index : index;
   }
 
   async #catchUp(): Promise<void> {
@@ -126,7 +125,7 @@ export class View {
       if (this.#phase === 'live' && last <= this.#scannedTo && this.#touched.size === 0) break;
       await this.#review();
       for await (const { ids, upTo } of this.#selector.scan(this.#scannedTo, last)) {
-        const first = this.#rows.ids.length === 0 && ids.length > 0;
+        const first = this.#rows.length === 0 && ids.length > 0;
         await this.#insert(ids);
         if (this.#phase !== 'searching') continue;
         this.#progress = upTo / last;
@@ -158,10 +157,7 @@ export class View {
     }
     const matching = await this.#selector.among(ids);
     this.#cancel.signal.throwIfAborted();
-    const reviewed = new Set(ids);
-    const lowest = ids.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
-    if (this.#rows.remove((id) => reviewed.has(id), lowest)) this.#changed();
-    this.#add(matching);
+    if (this.#rows.revise(ids, this.#remaining(matching))) this.#changed();
   }
 
   async #insert(ids: readonly number[]): Promise<void> {
@@ -175,10 +171,14 @@ export class View {
   }
 
   #add(ids: readonly number[]): void {
-    const kept = this.#lateRemovals.reduce((left, gone) => left.filter((id) => !gone(id)), ids);
+    const kept = this.#remaining(ids);
     if (kept.length === 0) return;
-    this.#insertRows(kept);
+    this.#rows.insert(kept);
     this.#changed();
+  }
+
+  #remaining(ids: readonly number[]): readonly number[] {
+    return this.#lateRemovals.reduce((left, gone) => left.filter((id) => !gone(id)), ids);
   }
 
   #changed(): void {
