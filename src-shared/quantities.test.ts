@@ -18,6 +18,7 @@ test.each([
   [59_600, '1 min 0 s'],
   [185_000, '3 min 5 s'],
   [7_800_000, '2 h 10 min'],
+  [49 * 3_600_000, '2 days'],
   [-48, '-48 ms'],
 ])('%d ms are %s', (ms, text) => expect(formatDuration(ms)).toBe(text));
 

@@ -21,14 +21,15 @@ export function formatSize(bytes: number): string {
   return `${rounded(value)} ${SIZE_UNITS[unit]}`;
 }
 
-/** "0.4 ms", "48 ms", "2.1 s", "3 min 5 s", "2 h 10 min". */
+/** "0.4 ms", "48 ms", "2.1 s", "3 min 5 s", "2 h 10 min", "3 days". */
 export function formatDuration(ms: number): string {
   if (ms < 0) return `-${formatDuration(-ms)}`;
   if (ms < 999.5) return `${rounded(ms)} ms`;
   if (ms < 59_500) return `${rounded(ms / 1000)} s`;
   const seconds = Math.round(ms / 1000);
   if (seconds < 3600) return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
-  return `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min`;
+  const hours = Math.floor(seconds / 3600);
+  return hours < 48 ? `${hours} h ${Math.floor(seconds / 60) % 60} min` : formatCount(Math.floor(hours / 24), 'day');
 }
 
 /** "12,345"; with a noun, "1 exchange" or "2 exchanges". */

@@ -7,6 +7,8 @@ import type { Journal, JournalEntry } from './journal.ts';
 import { newSession, type SessionRecord, writeSession } from './session-row.ts';
 
 const CLIENT = { source: 'import', clientAddress: '', clientPort: 0, clientName: 'import' } as const;
+/** A batch does not weigh its text, and an imported `data:` URL can be megabytes long. */
+const MAX_TEXT_CHARS = 4 * 1024 ** 2;
 
 /** What an import needs of its writer. */
 export interface ImportTarget {
@@ -25,6 +27,7 @@ export class JournalImport implements CaptureImport, JournalEntry {
   readonly #unmarked: Record<keyof typeof IMPORTING, [number, number][]> = { session: [], exchange: [] };
   /** The exchange that can still get parts. */
   #latest: ExchangeImport | undefined;
+  #textChars = 0;
 
   constructor(journal: Journal, target: ImportTarget) {
     this.#journal = journal;
@@ -57,6 +60,7 @@ export class JournalImport implements CaptureImport, JournalEntry {
     extendRanges(this.#added.exchanges, id);
     extendRanges(this.#unmarked.exchange, id);
     this.#latest = new ExchangeImport(this.#journal, id, session, exchange);
+    this.#textChars += exchange.url.length + (exchange.comment?.length ?? 0);
     session.exchangeCount++;
     session.openedAt = Math.min(session.openedAt, startedAt);
     session.closedAt ??= startedAt;

@@ -19,6 +19,8 @@ describe('heads', () => {
     ['http/1.0', 'HTTP/1.0'],
     ['', 'HTTP/1.1'],
     ['unknown', 'HTTP/1.1'],
+    ['HTTP', 'HTTP/1.1'],
+    ['1.0', 'HTTP/1.0'],
     [null, 'HTTP/1.1'],
   ])('reads the version %j as %s', async (httpVersion, version) => {
     const { slots } = await one({ request: { httpVersion }, response: { httpVersion } });
@@ -31,6 +33,11 @@ describe('heads', () => {
   it('keeps pseudo-fields, in a head that says HTTP/2 whatever the label', async () => {
     const { slots } = await one({ request: { headers: headers([':authority', 'shop.test'], ['a', '1']) } });
     expect(slots.request.head).toBe('GET /a HTTP/2\r\n:authority: shop.test\r\na: 1\r\n\r\n');
+  });
+
+  it('gives a field for each of a list of values, and an empty one for none', async () => {
+    const { slots } = await one({ request: { headers: headers(['A', ['1', 2]], ['B', undefined]) } });
+    expect(slots.request.head).toBe('GET /a HTTP/1.1\r\nA: 1\r\nA: 2\r\nB: \r\n\r\n');
   });
 
   it('splits the values that Firefox joins, and lets no value or name add a line', async () => {
@@ -91,6 +98,8 @@ describe('failures', () => {
     [{ status: 0, _error: 'net::ERR_NAME_NOT_RESOLVED' }, 'dns', 'net::ERR_NAME_NOT_RESOLVED'],
     [{ status: -1, _failureText: 'net::ERR_CONNECTION_REFUSED' }, 'refused', 'net::ERR_CONNECTION_REFUSED'],
     [{ status: 0, _error: { message: 'certificate has expired' } }, 'certificate', 'certificate has expired'],
+    [{ status: 'error', statusText: '' }, 'other', 'no response was recorded'],
+    [{ status: 0, _errorMessage: 'Unable to connect to host' }, 'other', 'Unable to connect to host'],
     [{ status: 0, statusText: '', _error: null }, 'other', 'no response was recorded'],
   ])('makes %j a failed exchange', async (response, code, cause) => {
     const { slots, failure } = await one({ response });

@@ -29,7 +29,9 @@ export function epochMsOf(written: unknown): number | undefined {
   return epochMs.safeParse(typeof zoned === 'string' ? Date.parse(zoned) : zoned).data;
 }
 
-const field = z.object({ name: scalar, value: scalar.nullish(), _encoding: text });
+/** Exporters built on Node give the values of a repeated field as a list. */
+const values = z.array(scalar).transform((list) => list.join('\n'));
+const field = z.object({ name: scalar, value: z.union([scalar, values]).nullish(), _encoding: text });
 /** What Internet Explorer's XML is converted to has a lone field in place of a list of one. */
 const fields = z.preprocess((list) => (Object(list).name === undefined ? list : [list]), z.array(field).nullish());
 
@@ -65,7 +67,8 @@ const request = z.object({
 
 const response = z.object({
   ...message,
-  status: numeric.nullish(),
+  /** Flutter's DevTools write "error" for a request that failed. */
+  status: z.union([numeric, z.enum(['error', '']).transform(() => 0)]).nullish(),
   statusText: text,
   content: lenient(content),
   _error: lenient(z.union([z.string(), z.object({ message: z.string() }).transform((error) => error.message)])),

@@ -7,7 +7,7 @@ import { type Head, RequestHead, ResponseHead } from '../../wire/head.ts';
 import { readable, toByteText, utf8Of } from '../byte-text.ts';
 import { type OutgoingMessage, wholeBody } from '../outgoing-exchange.ts';
 import { surveyBytes, textOfBytes } from './har-text.ts';
-import { base64Pieces, MAX_UNSTREAMED_BYTES, Streamed, utf8Pieces } from './streamed-json.ts';
+import { base64Pieces, jsonText, MAX_UNSTREAMED_BYTES, Streamed, utf8Pieces } from './streamed-json.ts';
 
 const NOT_RECORDED = 'The body was not recorded.';
 
@@ -80,7 +80,7 @@ export async function harRequest(message: OutgoingMessage, exchangeUrl: string, 
   }
   return {
     method: readable(head.method),
-    url,
+    url: jsonText(url),
     ...commonPart(message, head, rebuilt),
     cookies,
     queryString: pairs(/\?([^#]*)/.exec(url)?.[1] ?? ''),

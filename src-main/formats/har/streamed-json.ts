@@ -36,6 +36,17 @@ async function* slicesOf(source: Pieces): AsyncGenerator<Buffer> {
   }
 }
 
+/** The text as it is, or streamed if it is long. A character that is cut in two becomes the escapes of its halves. */
+export function jsonText(text: string): string | Streamed {
+  if (text.length <= MAX_UNSTREAMED_BYTES) return text;
+  return new Streamed(function* () {
+    yield '"';
+    for (let at = 0; at < text.length; at += SLICE_BYTES)
+      yield JSON.stringify(text.slice(at, at + SLICE_BYTES)).slice(1, -1);
+    yield '"';
+  });
+}
+
 /** A JSON string of the bytes, which must be UTF-8. */
 export async function* utf8Pieces(source: Pieces): AsyncGenerator<string> {
   const decoder = new StringDecoder();

@@ -120,6 +120,12 @@ it('streams a large WebSocket message, and reads it back', async () => {
   expect(withReader(copy, (reader) => reader.exchange(1))).toMatchObject({ messageCount: 3, failure: null });
 });
 
+it('streams a long data: URL', async () => {
+  const url = `data:text/plain,"${'🍵'.repeat(MAX_UNSTREAMED_BYTES / 2)}`;
+  const { text } = await exported(await importedCapture(harText([entry({ request: { url } })])));
+  expect(JSON.parse(text).log.entries[0].request.url === url).toBe(true);
+});
+
 it('keeps the pages of imported files apart, also through its own export', async () => {
   const pageOf = (title) => ({
     startedDateTime: '2024-05-01T09:59:00.000Z',

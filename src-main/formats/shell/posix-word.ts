@@ -71,7 +71,7 @@ export function readExpansion(source: ShellText, variables: Variables, notes: st
 
   const variable = source.take(/\$(?:[a-z_]\w*|\{[^{}\n"]{1,200}\})/iy);
   if (variable !== undefined) {
-    const [, name = '', fallback] = /^\$\{?(\w+)(?::?-([^$`'\\]*))?\}?$/.exec(variable) ?? [];
+    const [, name = '', fallback] = /^\$\{?(\w+)(?::?-([^$`'\\}]*))?\}?$/.exec(variable) ?? [];
     const value = variables.get(name) ?? fallback;
     if (value === undefined) notes.push(`${readable(variable)} is not set in the text, and was kept as it is written`);
     return value ?? variable;
