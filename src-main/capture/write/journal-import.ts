@@ -82,7 +82,9 @@ export class JournalImport implements CaptureImport, JournalEntry {
   }
 
   backlog(): Promise<void> | undefined {
-    return this.#journal.backlog.wait;
+    if (this.#textChars < MAX_TEXT_CHARS) return this.#journal.backlog.wait;
+    this.#textChars = 0;
+    return this.#journal.flush();
   }
 
   async commit(): Promise<void> {
