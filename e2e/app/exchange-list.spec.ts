@@ -97,9 +97,9 @@ test('several exchanges can be selected, copied, deleted and brought back', asyn
   await expect(exchangeRows(app)).toHaveText([/\/a/, /\/c/, /\/e/]);
   await expect(selected(app)).toHaveText([/\/e/]);
   await keyboard.press('ControlOrMeta+Z');
-  await expect(exchangeRows(app)).toHaveCount(5);
   await expect(app.page.getByText('Brought back')).toBeVisible();
   expect(await app.page.getByRole('button', { name: 'Undo' }).count()).toBe(0);
+  await expect(exchangeRows(app)).toHaveCount(5);
 
   await keyboard.press('Home');
   await keyboard.press('Shift+ArrowDown');

@@ -40,6 +40,7 @@ export function MatchPreview({ filter }: { filter: string | null }) {
         </h2>
       </div>
       <div className="scroll">
+        {filter === null && <p className="padded muted">The matches show once the filter is whole.</p>}
         {shown?.total === 0 && <p className="padded muted">Capture some traffic to try the filter on it.</p>}
         {shown?.count === 0 && shown.total > 0 && shown.phase !== 'searching' && (
           <p className="padded muted">Nothing captured so far would have met this rule.</p>

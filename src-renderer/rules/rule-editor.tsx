@@ -44,7 +44,11 @@ function MatchField({ draft, isNew, error }: { draft: RuleDraft; isNew: boolean;
   const { input, list, offeredAt } = useFilterCompletion(draft.match, (match) => changeDraft({ ...draft, match }));
   return (
     <div className="rule-when">
-      <FormField label="When" hint="A filter, as in the toolbar. With none, the rule matches everything." error={error}>
+      <FormField
+        label="When"
+        hint="A filter, as in the toolbar. With none, the rule matches everything."
+        error={offeredAt === null ? error : undefined}
+      >
         <input
           {...input}
           className="mono"

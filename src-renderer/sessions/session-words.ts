@@ -25,7 +25,10 @@ export function standingOf(session: Session, now: number): Standing {
       const detail = `${failure.cause} (${failure.side}, ${failure.phase})`;
       return { word: 'failed', tone: 'danger', detail, since: '', urgent: false };
     }
-    const why = closure && !/^(closed( the connection)?)?$/.test(closure.reason) ? `: ${closure.reason}` : '';
+    const why =
+      closure && !/^(closed( the connection)?)?$/.test(closure.reason)
+        ? `: ${closure.reason.replace(/^Roundtrip /, 'it ')}`
+        : '';
     const detail = closure ? `by ${CLOSERS[closure.by]}${why}` : '';
     return { word: 'closed', tone: 'neutral', detail, since: '', urgent: false };
   }

@@ -115,7 +115,9 @@ function Lanes() {
       {lanes.loaded && lanes.count === 0 && (
         <div className="lanes-empty">
           <EmptyState title={lanes.show === 'all' ? 'No sessions yet' : `No session is ${lanes.show}`}>
-            Each connection to the port becomes a lane here, with its exchanges on a time axis.
+            {lanes.show === 'all'
+              ? 'Each connection to the port becomes a lane here, with its exchanges on a time axis.'
+              : `Only ${lanes.show} sessions are shown. Press the same button above to see them all.`}
           </EmptyState>
         </div>
       )}
