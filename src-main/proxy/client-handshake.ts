@@ -18,9 +18,12 @@ function explain(error: Error | undefined): TransferError {
     return certificateRejected('the client hung up when it saw the certificate');
   }
   const reason = tlsReason(error);
-  // OpenSSL clients send their TLS 1.3 alert unencrypted, which then fails to decrypt here.
-  if (/unknown ca|certificate|decrypt|bad record mac|bad packet length/.test(reason)) {
+  if (/unknown ca|certificate|alert decrypt/.test(reason)) {
     return certificateRejected(`the client refused the certificate (${reason})`);
+  }
+  // OpenSSL clients send their TLS 1.3 alert unencrypted. It fails to decrypt here, and that reason would mislead.
+  if (/decrypt|bad record mac|bad packet length/.test(reason)) {
+    return certificateRejected('the client refused the certificate');
   }
   return new TransferError('tls', 'client', 'TLS handshake', reason, { cause: error });
 }
