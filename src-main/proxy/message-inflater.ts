@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { constants, type InflateRaw, inflateRaw, type ZlibOptions } from 'node:zlib';
 import { errorCode, messageOf } from '../../src-shared/failure.ts';
-import { NO_BYTES } from '../wire/syntax.ts';
+import { joined, NO_BYTES } from '../wire/syntax.ts';
 import type { FramedMessage } from '../wire/websocket-frames.ts';
 
 export const MAX_MESSAGE_BYTES = 32 * 1024 * 1024;
@@ -55,6 +55,6 @@ export class MessageInflater {
       room -= buffer.length;
       rest = rest.subarray(engine.bytesWritten);
     }
-    return parts.length === 1 && parts[0] ? parts[0] : Buffer.concat(parts);
+    return joined(parts);
   }
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { scriptedServer } from '../http/raw/testing/scripted-peer.ts';
 import { testCertificates } from '../http/testing/test-certificates.ts';
-import { beginStream, frame, headers, nextFrame } from './testing/http2-frames.ts';
+import { beginStream, END_STREAM, frame, headers, nextFrame, streamOpening } from './testing/http2-frames.ts';
 import { eventually, OK, startRig } from './testing/test-proxy.ts';
 
 /** `begin` of a rig, inside intercepted TLS. */
@@ -109,4 +109,17 @@ describe('an HTTP/2 reset with NO_ERROR in mid-body is passed on as one, and is 
       failure: { code: 'reset' },
     });
   });
+});
+
+test('an HTTP/2 origin that closes right behind its last frames is heard to the end', async () => {
+  const { key, cert } = await testCertificates();
+  const [rig, origin] = [await startRig(), await scriptedServer({ key, cert, ALPNProtocols: ['h2'] })];
+  (await rig.secureTunnel(origin.authority, { ALPNProtocols: ['h2'] })).send(streamOpening('GET'));
+  const upstream = await origin.next();
+  await upstream.through('SM\r\n\r\n');
+  await nextFrame(upstream.send(frame('SETTINGS', '', 0, 0)));
+  // Node reads no further frame while it answers a PING.
+  const ping = frame('PING', '12345678', 0, 0) + frame('DATA', 'x'.repeat(8000));
+  upstream.socket.end(headers({ ':status': '200' }) + ping.repeat(6) + frame('DATA', 'end', END_STREAM), 'latin1');
+  expect(await rig.finished()).toMatchObject({ response: { complete: true }, failure: undefined });
 });

@@ -2,6 +2,11 @@ export const CR = 0x0d;
 export const LF = 0x0a;
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
+/** As `Buffer.concat`, but a single part is not copied. */
+export function joined(parts: readonly Buffer[]): Buffer {
+  return parts.length === 1 && parts[0] !== undefined ? parts[0] : Buffer.concat(parts);
+}
+
 const TOKEN = /^[!#$%&'*+\-.^_`|~0-9A-Za-z]+$/;
 
 /** Whether `text` can be a method or a field name (RFC 9110 §5.6.2). */

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import type { Field } from '../../../src-shared/field.ts';
 import { type BodyPiece, plainPiece } from '../../wire/body-piece.ts';
+import { joined } from '../../wire/syntax.ts';
 import { bodyOf, NO_BODY } from '../raw/body.ts';
 import type { RawBody } from '../raw/message.ts';
 import { asBuffer } from './as-buffer.ts';
@@ -115,7 +116,7 @@ export class PieceBody implements Body {
     for (;;) {
       let data = this.next();
       if (data instanceof Promise) data = await data;
-      if (data === null) return convert(parts.length === 1 && parts[0] ? parts[0] : Buffer.concat(parts));
+      if (data === null) return convert(joined(parts));
       parts.push(data);
     }
   }

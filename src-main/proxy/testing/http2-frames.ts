@@ -1,5 +1,5 @@
 // HTTP/2 frames as Latin-1 text, for what Node's own peers cannot send or cannot tell apart.
-const TYPES = ['DATA', 'HEADERS', 'PRIORITY', 'RST_STREAM', 'SETTINGS'];
+const TYPES = ['DATA', 'HEADERS', 'PRIORITY', 'RST_STREAM', 'SETTINGS', 'PUSH_PROMISE', 'PING'];
 export const END_STREAM = 1;
 const END_HEADERS = 4;
 
