@@ -35,6 +35,23 @@ describe.each([
     expect([request.complete, failure?.code, (await rig.closed()).closure.by]).toEqual([true, code, 'origin']);
   });
 
+  test('and reads slowly gets the very end, though the client has long left', async () => {
+    const rig = await startRig();
+    const size = 12 << 20;
+    const { client, upstream } = await begin(rig, 'PUT /', `Content-Length: ${size}\r\n`);
+    let got = 0;
+    upstream.socket.removeAllListeners('data').on('data', (bytes) => {
+      got += bytes.length;
+      upstream.socket.pause();
+      setTimeout(() => upstream.socket.resume(), 1);
+    });
+    upstream.send(OK).socket.end();
+    await client.rest();
+    client.socket.end(Buffer.alloc(size));
+    await upstream.rest();
+    expect(got).toBe(size);
+  });
+
   test('and has gone altogether ends the upload', async () => {
     const rig = await startRig();
     const { client, upstream } = await begin(rig, 'PUT /', 'Content-Length: 999999999\r\n');

@@ -8,7 +8,7 @@ import { Latch } from '../http/raw/latch.ts';
 import type { RawRoundTripper } from '../http/raw/message.ts';
 import { hostPort, type Origin, plainAddress, sameOrigin, splitUrl } from '../http/raw/origin.ts';
 import type { ServerConnection } from '../http/raw/server-connection.ts';
-import { closeSocket } from '../http/raw/sockets.ts';
+import { closeSocket, isSendingLast } from '../http/raw/sockets.ts';
 import { TransferError } from '../http/raw/transfer-error.ts';
 import { type AddressGuard, isLocalClient, isOwnPort, loopbackGuard, loopGuard } from './address-guard.ts';
 import { OriginDialer } from './origin-dialer.ts';
@@ -170,7 +170,13 @@ export class ProxySession {
   end(): void {
     this.stopped.fire(SESSION_ENDED);
     this.transport.close(this.#clientLink.errored !== null);
-    for (const socket of this.#owned) socket.destroy();
+    const destroyOwned = () => {
+      for (const socket of this.#owned) socket.destroy();
+    };
+    // A connection that the transport is closing may still have the end of an upload to send, through another of these.
+    const sending = this.#owned.find((socket) => socket !== this.#clientLink && isSendingLast(socket));
+    if (sending === undefined) destroyOwned();
+    else sending.once('close', destroyOwned);
     closeSocket(this.#socket);
     this.recording.close(this.#closure ?? { by: 'client', reason: 'closed the connection' });
   }

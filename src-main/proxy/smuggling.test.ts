@@ -43,7 +43,6 @@ test('an HTTP/2 body that is longer than it said does not go on to an HTTP/1 ori
 test.each([
   { 'transfer-encoding': 'chunked' },
   { 'content-length': '0, 24' },
-  { a: 'b\r\ncontent-length: 0' },
   { ':path': `/ HTTP/1.1\r\n\r\n${HIDDEN}` },
 ])('an HTTP/2 request with %j reaches no HTTP/1 origin', async (fields) => {
   const { proxy, origin } = await startReverse();
@@ -52,4 +51,12 @@ test.each([
   const answer = await nextFrame(client).catch(() => undefined);
   expect(answer?.type ?? client.ending).toMatch(/RST_STREAM|fin/);
   expect(origin.connections).toBe(0);
+});
+
+test('an HTTP/2 field with a line break in it adds no line for an HTTP/1 origin', async () => {
+  const { proxy, origin } = await startReverse();
+  proxy.client().send(streamOpening('POST', { a: 'b\r\ncontent-length: 0' }));
+  expect(await (await origin.next()).head()).toMatch(
+    /^POST \/ HTTP\/1.1\r\nhost: \S+\r\ntransfer-encoding: chunked\r\n\r\n$/,
+  );
 });

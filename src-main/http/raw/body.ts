@@ -30,7 +30,8 @@ const FLUSH_BYTES = 64 * 1024;
 
 /**
  * Copies a body at the pace of the slower side. Pieces that are at hand are queued together, and flushed before any
- * wait; the last ones stay queued for the caller to end the message with. A body that is all at hand needs no promise.
+ * wait; the last ones stay queued for the caller to end the message with, as soon as the end is read. A body that is all
+ * at hand needs no promise.
  */
 export function copyBody(body: RawBody, sink: BodySink): Promise<void> | undefined {
   for (let queued = 0; queued < FLUSH_BYTES; ) {
@@ -47,11 +48,11 @@ async function copyRest(body: RawBody, sink: BodySink, pending: Promise<BodyPiec
   let next: ReturnType<RawBody['read']> | undefined = pending;
   let queued = FLUSH_BYTES;
   for (;;) {
-    if (next instanceof Promise || queued >= FLUSH_BYTES) {
+    if (next instanceof Promise || (next !== null && queued >= FLUSH_BYTES)) {
       const drained = flushBeside(sink, next);
       queued = 0;
       if (next instanceof Promise) next = await next;
-      if (drained !== undefined) await drained;
+      if (drained !== undefined && next !== null) await drained;
     }
     if (next === null) return;
     if (next !== undefined) {

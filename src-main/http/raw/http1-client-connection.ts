@@ -9,11 +9,14 @@ import { DEFAULT_MAX_HEAD_BYTES, Http1Channel } from './http1-channel.ts';
 import { asHttp1Request } from './http1-translation.ts';
 import { Latch, untilCancelled } from './latch.ts';
 import type { Hijacked, RawRequest, RawResponse } from './message.ts';
-import { closeSocket, onWriteError, resetSocket } from './sockets.ts';
+import { closeSocket, isSendingLast, onWriteError, resetSocket } from './sockets.ts';
 import { asTransferError, TransferError } from './transfer-error.ts';
 
 /** RFC 9110 §15.5.9: a server may say this before it closes a connection on which no request came. */
 const IDLE_TIMEOUT = /^HTTP\/1\.\d 408/;
+
+/** How long an origin has to take the end of an upload, on a connection that nobody else will close. */
+const LAST_WRITES_MS = 60_000;
 
 /** Some devices write `HTTP/2` in the status line of what is still an HTTP/1 response. */
 class MislabelledHead extends ResponseHead {
@@ -244,6 +247,10 @@ export class Http1ClientConnection implements ClientConnection {
     this.#channel.flush();
     if (retirement.by === 'origin' && socket.writableLength === 0) socket.destroy();
     else closeSocket(socket);
+    if (isSendingLast(socket)) {
+      const timer = setTimeout(() => socket.destroy(), LAST_WRITES_MS).unref();
+      socket.once('close', () => clearTimeout(timer));
+    }
     this.retired.fire(retirement);
   }
 

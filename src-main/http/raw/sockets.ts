@@ -45,6 +45,11 @@ export function closeSocket(socket: Duplex): void {
   afterWrites(socket, () => socket.destroy());
 }
 
+/** Whether it has been told to send FIN, and has bytes to send before that. */
+export function isSendingLast(socket: Duplex): boolean {
+  return socket.writableEnded && socket.writableLength > 0 && !socket.destroyed;
+}
+
 /** Resolves when more may be written, or when the stream has closed. */
 export function drained(stream: Duplex): Promise<void> {
   return new Promise((resolve) => {
