@@ -6,7 +6,10 @@ const calls = {
   checkpoint(path: string): void {
     const db = new Database(fileUri(path, 'mode=rw'), { readOnly: false, timeout: 0 });
     try {
-      db.exec('PRAGMA file.synchronous = NORMAL; PRAGMA file.wal_checkpoint(PASSIVE)');
+      // On macOS, a plain fsync leaves the data in the drive's cache.
+      db.exec(
+        'PRAGMA file.synchronous = NORMAL; PRAGMA checkpoint_fullfsync = ON; PRAGMA file.wal_checkpoint(PASSIVE)',
+      );
     } finally {
       db.close();
     }
