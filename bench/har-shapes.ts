@@ -78,9 +78,9 @@ export const OTHER_SHAPES: Readonly<Record<string, HarShape>> = {
     socket(times(20, (n) => filled(message(1 + (n % 2), PLACE), filling(megabytes / 20, n % 2 === 1)))),
   ],
   'long data: URLs': (megabytes) =>
-    times(40, (n) => {
+    times(50, (n) => {
       const json = entry(n, {}).replace(/https:[^"]+/, `data:image/png;base64,${PLACE}`);
-      return filled(json, filling(Math.ceil(megabytes / 42), true));
+      return filled(json, filling(Math.ceil(megabytes / 50), true));
     }),
   'a connection for each small entry': (megabytes) =>
     times(megabytes * 1700, (n) => [entry(n, { text: 'ok' }, { connection: String(1000 + n) })]),
