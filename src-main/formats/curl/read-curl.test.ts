@@ -84,6 +84,7 @@ it.each([
   '[ada@box ~]$ sudo /usr/bin/curl shop.test -d a',
   "Here's what I ran:\n```sh\ncurl shop.test \\  \n  -d a\n```\nIt's broken.",
   'curl shop.test \\ -d a',
+  'curl shop.test -d "$(cat <<END \na\nEND \n)" ',
   'curl\u00a0shop.test\u00a0-d a',
   '#!/bin/sh\nset -e\nout=1 curl shop.test --data=a | jq .',
 ])('finds the command in %j', async (text) => {

@@ -1,6 +1,6 @@
 import { printfOutput, undoBackslashes } from './backslash-escapes.ts';
-import { expandDocument, readPosixWord, type Variables } from './posix-word.ts';
-import { emptyCommand, type ShellCommand, type ShellInput, type ShellText, UnclosedError } from './shell-text.ts';
+import { expandDocument, readDocumentLines, readPosixWord, type Variables } from './posix-word.ts';
+import { emptyCommand, type ShellCommand, type ShellInput, type ShellText } from './shell-text.ts';
 
 // Pasting leaves blanks after a closing backslash, joins lines into `\ -H`, and brings along the `>` prompt.
 // A comment in backquotes is the only kind that can stand inside a command.
@@ -86,15 +86,7 @@ function assign(words: readonly string[], variables: Variables): void {
 }
 
 function readHereDocument(source: ShellText, document: HereDocument, variables: Variables): string {
-  let text = '';
-  for (;;) {
-    if (source.done) throw new UnclosedError('a here-document');
-    if (document.stripsTabs) source.take(/\t+/y);
-    const line = source.line();
-    source.at += line.length + 1;
-    if (line.trimEnd() === document.delimiter) break;
-    text += `${line}\n`;
-  }
+  const text = readDocumentLines(source, document.delimiter, document.stripsTabs);
   return document.expands ? expandDocument(text, variables, document.command.notes) : text;
 }
 

@@ -84,6 +84,19 @@ export function readExpansion(source: ShellText, variables: Variables, notes: st
   return written;
 }
 
+/** The lines of a here-document, and moves past the one that ends it. */
+export function readDocumentLines(source: ShellText, delimiter: string, stripsTabs: boolean): string {
+  let text = '';
+  for (;;) {
+    if (source.done) throw new UnclosedError('a here-document');
+    if (stripsTabs) source.take(/\t+/y);
+    const line = source.line();
+    source.at += line.length + 1;
+    if (line.trimEnd() === delimiter) return text;
+    text += `${line}\n`;
+  }
+}
+
 /** The text of a here-document whose delimiter has no quotes. */
 export function expandDocument(text: string, variables: Variables, notes: string[]): string {
   const written = new ShellText(text);
@@ -101,7 +114,7 @@ export function expandDocument(text: string, variables: Variables, notes: string
 function readCatDocument(source: ShellText, variables: Variables, notes: string[]): string | undefined {
   const [, quote, delimiter] = /(['"]?)(\w+)\1\s*$/.exec(source.take(CAT_DOCUMENT) ?? '') ?? [];
   if (delimiter === undefined) return undefined;
-  const text = source.until(`\n${delimiter}\n`, 'a here-document');
+  const text = readDocumentLines(source, delimiter, false);
   if (!source.take(/\s*\)/y)) throw new UnclosedError('"$("');
   return (quote ? text : expandDocument(text, variables, notes)).replace(/(?<!\n)\n+$/, '');
 }
