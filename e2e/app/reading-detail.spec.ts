@@ -162,6 +162,12 @@ test('what is odd is said plainly, and what can be read is shown', async ({ app 
   await read(app, '/nobody');
   await expect(pane.getByRole('alert')).toContainText(/origin: connect: .*refused/);
   await review(app, 'failure');
+
+  await app.curl([`http://127.0.0.1:${await freePort()}/far?${'a'.repeat(20_000)}z`]);
+  await read(app, '/far?', 'Request');
+  await expect(pane.getByRole('rowheader', { name: 'Host' })).toBeInViewport();
+  await pane.getByRole('button', { name: /^Show all [\d,]+ characters/ }).click();
+  await expect(region(pane, 'Request head')).toContainText('az HTTP/1.1');
 });
 
 test('a failure over a certificate offers its remedies on the exchange', async ({ app }) => {

@@ -3,7 +3,7 @@ import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
 import { shortcutOf } from '../commands/registry.ts';
 import { useSelection } from '../exchanges/selection.ts';
-import { toast } from '../ui/toast.tsx';
+import { dismissTopic, toast } from '../ui/toast.tsx';
 
 interface Comparison {
   /** The two exchanges on show. */
@@ -15,6 +15,7 @@ interface Comparison {
 export const useComparison = create<Comparison>(() => ({ pair: null, marked: null }));
 
 export function compare(left: number, right: number): void {
+  dismissTopic('compare');
   useComparison.setState({ pair: [left, right], marked: null });
 }
 
@@ -28,7 +29,7 @@ function compareSelection(): void {
   else {
     useComparison.setState({ marked: first });
     const again = `press ${shortcutOf('compare.selection')} again`;
-    toast(`Marked exchange ${first}. Choose another, and ${again}.`, { tone: 'accent' });
+    toast(`Marked exchange ${first}. Choose another, and ${again}.`, { tone: 'accent', topic: 'compare' });
   }
 }
 

@@ -1,6 +1,7 @@
 import { useState } from 'react';
 import type { Exchange, Side } from '../../src-shared/exchange.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
+import { brief } from '../detail/brief.ts';
 import { NoExchange } from '../detail/exchange-notices.tsx';
 import { useExchange } from '../detail/use-exchange.ts';
 import { Tabs } from '../ui/tabs.tsx';
@@ -29,7 +30,7 @@ export function ExchangeDiff({ leftId, rightId, names }: ExchangeDiffProps) {
   const compared = (exchange: Exchange, name = `#${exchange.id}`) => ({
     exchange,
     slot: side,
-    title: `${name} · ${exchange.method} ${fieldText(exchange.url)}`,
+    title: `${name} · ${exchange.method} ${brief(fieldText(exchange.url))}`,
   });
   const lead = <Tabs label="Side to compare" variant="pill" tabs={SIDES} value={side} onChange={setSide} />;
   return <MessageDiff left={compared(left.value, names?.[0])} right={compared(right.value, names?.[1])} lead={lead} />;

@@ -9,6 +9,7 @@ import { SocketMessages } from '../messages/socket-messages.tsx';
 import { Badge, statusTone } from '../ui/badge.tsx';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Tabs } from '../ui/tabs.tsx';
+import { brief } from './brief.ts';
 import { DETAIL_TABS, type DetailTab, detailTab, isSocket } from './detail-tabs.ts';
 import { EventsView } from './events-view.tsx';
 import { ExchangeNotices, NoExchange } from './exchange-notices.tsx';
@@ -20,7 +21,7 @@ import { WireView } from './wire-view.tsx';
 
 function Summary({ exchange }: { exchange: Exchange }) {
   const { id, parentId, method, status, failure, durationMs, rebuilt } = exchange;
-  const url = fieldText(exchange.url);
+  const url = brief(fieldText(exchange.url));
   return (
     <div className="row detail-summary">
       <Badge tone={failure ? 'danger' : statusTone(status)}>

@@ -2,6 +2,7 @@ import type { Exchange, Moment, StoredMessage } from '../../src-shared/exchange.
 import { describeFailure } from '../../src-shared/failure.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { formatCount, formatSize } from '../../src-shared/quantities.ts';
+import { brief } from './brief.ts';
 import { readHead } from './read-head.ts';
 
 export interface TimelineEvent {
@@ -12,7 +13,7 @@ export interface TimelineEvent {
 }
 
 function startLine(head: string | undefined): string {
-  return fieldText(readHead(head ?? '').startLine);
+  return brief(fieldText(readHead(head ?? '').startLine));
 }
 
 function trailersOf(message: StoredMessage | undefined): string {

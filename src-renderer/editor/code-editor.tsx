@@ -35,6 +35,8 @@ export function CodeEditor({ value, onChange, language = 'text', label, placehol
       extensions: [
         settings.of([]),
         keptLineEnds,
+        // Known from the start, so that only the part of a very long line that is in sight is ever drawn.
+        EditorView.lineWrapping,
         lineNumbers(),
         history(),
         bracketMatching(),
