@@ -35,7 +35,7 @@ export function CodeEditor({ value, onChange, language = 'text', label, placehol
       extensions: [
         settings.of([]),
         keptLineEnds,
-        // Known from the start, so that only the part of a very long line that is in sight is ever drawn.
+        // CodeMirror reads this as it is made, to estimate how much of a very long line is in sight.
         EditorView.lineWrapping,
         lineNumbers(),
         history(),

@@ -1,4 +1,4 @@
-import { FileDigit, FileUp, IndentIncrease, Undo2 } from 'lucide-react';
+import { FileDigit, IndentIncrease, Undo2 } from 'lucide-react';
 import { useMemo, useState } from 'react';
 import type { DraftBody, MessageDraft } from '../../src-shared/draft.ts';
 import { messageOf } from '../../src-shared/failure.ts';
@@ -128,7 +128,6 @@ function BodyContent({
       );
       return (
         <EmptyState
-          icon={FileUp}
           title={body.path === '' ? 'No file chosen' : 'A file, read at each send and sent as it is'}
           actions={choose}
         >
