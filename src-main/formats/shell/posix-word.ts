@@ -59,7 +59,7 @@ function readDoubleQuoted(source: ShellText, expansion: () => string): string {
 }
 
 /** What follows a `$` or a backquote. Whatever only a running shell could know stays as it is written. */
-export function readExpansion(source: ShellText, variables: Variables, notes: string[]): string {
+function readExpansion(source: ShellText, variables: Variables, notes: string[]): string {
   const start = source.at;
   const printed = source.take(/\$\(printf '[^']*'\)/y);
   const output = printed && printfOutput([printed.slice("$(printf '".length, -"')".length)]);
