@@ -66,7 +66,7 @@ export function PauseEditor({ pause }: { pause: Pause }) {
     <section className="pane" aria-label="Paused message" onKeyDown={onKeyDown}>
       <div className="bar">
         <code className="truncate grow">{`${method} ${url}`}</code>
-        <span className="muted truncate">Rule: {rule}</span>
+        <span className="muted truncate">Paused by {rule}</span>
       </div>
       {refusal !== undefined && <Notice tone="danger">Still paused: {refusal}</Notice>}
       <div className="pane">{draft !== undefined && <MessageEditor id={id} draft={draft} />}</div>
