@@ -134,7 +134,7 @@ test(`after ${CONNECTIONS} connections that end in every way, no socket, timer o
 
   const before = await leftAfter(WARM_UP);
   const after = await leftAfter(CONNECTIONS);
-  // Each way to end came over a thousand times since, or a dozen times in TLS. Vitest and the views have a few of each.
+  // Each way to end came over a thousand times since, or ten times in TLS. Vitest and the views have a few of each.
   const slack = { descriptors: 8, sockets: 8, timers: 8, objects: 1000 };
   expect(Object.keys(slack).filter((kind) => after[kind] > before[kind] + slack[kind])).toEqual([]);
 
