@@ -17,7 +17,8 @@ import { ProxySession } from './session.ts';
 import { streamOpening } from './testing/http2-frames.ts';
 import { OK } from './testing/test-proxy.ts';
 
-const CONNECTIONS = 100_000;
+/** The further runtimes get every ending too, fewer times: the whole number takes two minutes. */
+const CONNECTIONS = process.env.TEST_RUNTIME ? 30_000 : 100_000;
 /** These come first, and fill whatever is made once or is bounded. */
 const WARM_UP = 10_000;
 /** One connection in this many is intercepted TLS, which costs as much as twenty others. */
@@ -134,7 +135,7 @@ test(`after ${CONNECTIONS} connections that end in every way, no socket, timer o
 
   const before = await leftAfter(WARM_UP);
   const after = await leftAfter(CONNECTIONS);
-  // Each way to end came over a thousand times since, or ten times in TLS. Vitest and the views have a few of each.
+  // Of 100,000, each way to end came over a thousand times, or ten times in TLS. Vitest and the views have a few of each.
   const slack = { descriptors: 8, sockets: 8, timers: 8, objects: 1000 };
   expect(Object.keys(slack).filter((kind) => after[kind] > before[kind] + slack[kind])).toEqual([]);
 
