@@ -29,9 +29,12 @@ export class IdRuns {
   add(rising: readonly number[]): void {
     const later = this.#takeFrom(rising[0] ?? Number.POSITIVE_INFINITY);
     let next = 0;
-    for (const id of rising) {
-      for (let run = later[next]; run !== undefined && run[0] < id; run = later[++next]) this.#append(...run);
-      this.#append(id, id);
+    for (let at = 0; at < rising.length; at++) {
+      const first = rising[at] ?? 0;
+      let last = first;
+      for (; rising[at + 1] === last + 1; at++) last++;
+      for (let run = later[next]; run !== undefined && run[0] < first; run = later[++next]) this.#append(...run);
+      this.#append(first, last);
     }
     for (const run of later.slice(next)) this.#append(...run);
   }
