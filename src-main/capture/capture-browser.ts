@@ -39,7 +39,10 @@ export class CaptureBrowser {
     };
   }
 
-  async ask<Name extends keyof ReaderCalls>(name: Name, args: Parameters<ReaderCalls[Name]>[0]) {
+  async ask<Name extends keyof ReaderCalls>(
+    name: Name,
+    args: Parameters<ReaderCalls[Name]>[0],
+  ): Promise<Awaited<ReturnType<ReaderCalls[Name]>>> {
     if (this.#closed) throw new Error('the capture is closed');
     this.#opened ??= this.#open(true);
     await this.#opened;
