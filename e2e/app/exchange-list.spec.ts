@@ -110,6 +110,17 @@ test('several exchanges can be selected, copied, deleted and brought back', asyn
   await expect(selected(app)).toHaveCount(0);
 });
 
+test('a key that follows a range at once acts on all of it', async ({ app }) => {
+  await visit(app, ['/a', '/b', '/c', '/d']);
+  await exchangeRows(app, '/a').click();
+  await exchangeList(app).evaluate((list) => {
+    const down = { key: 'ArrowDown', shiftKey: true };
+    for (const keys of [down, down, { key: 'Delete' }])
+      list.dispatchEvent(new KeyboardEvent('keydown', { ...keys, bubbles: true, cancelable: true }));
+  });
+  await expect(exchangeRows(app)).toHaveText([/\/d/]);
+});
+
 test('a pin outlasts Clear, and a note outlasts a restart', async ({ app }) => {
   await visit(app, ['/keep', '/drop']);
   await exchangeRows(app, '/keep').click();

@@ -12,11 +12,14 @@ async function idsOfRows(from: number, to: number): Promise<number[]> {
   return call('view.ids', { view: VIEW, from, to });
 }
 
-async function rowOf(id: number): Promise<number> {
+/** The range from an exchange to a row. It comes at once where both are held, so that the next key acts on all of it. */
+function rangeOf(fromId: number, index: number): number[] | Promise<number[] | undefined> {
   const { rows, offset } = useListRows.getState();
-  const held = rows.findIndex((row) => row.id === id);
-  if (held !== -1) return offset + held;
-  return (await call('view.page', { view: VIEW, offset: 0, limit: 0, locate: [id] })).located[0] ?? -1;
+  const [from, to] = [rows.findIndex((row) => row.id === fromId), index - offset];
+  if (from !== -1 && rows[to]) return rows.slice(Math.min(from, to), Math.max(from, to) + 1).map((row) => row.id);
+  return call('view.page', { view: VIEW, offset: 0, limit: 0, locate: [fromId] }).then(({ located: [pivot = -1] }) =>
+    pivot === -1 ? undefined : idsOfRows(Math.min(pivot, index), Math.max(pivot, index) + 1),
+  );
 }
 
 /** Focuses a row, and selects it `alone`, `toggle`s it, or selects the `range` up to it. */
@@ -34,8 +37,8 @@ export async function selectRow(index: number, how: 'alone' | 'toggle' | 'range'
   if (how === 'toggle')
     ids = before.ids.includes(id) ? before.ids.filter((other) => other !== id) : [...before.ids, id];
   if (how === 'range') {
-    const pivot = await rowOf(pivotId ?? id);
-    if (pivot !== -1) ids = await idsOfRows(Math.min(pivot, index), Math.max(pivot, index) + 1);
+    const range = rangeOf(pivotId ?? id, index);
+    ids = (range instanceof Promise ? await range : range) ?? ids;
   }
   if (choice === choices) useSelection.setState({ ids, focusedId: ids.includes(id) ? id : (ids.at(-1) ?? null) });
   if (!ids.includes(id)) refreshRows();
