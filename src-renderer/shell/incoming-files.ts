@@ -31,7 +31,8 @@ export async function openFiles(paths: readonly string[]): Promise<void> {
   }
 }
 
-async function takeArrivals(): Promise<void> {
+/** Opens the files that came from the system or from a second app. */
+export async function takeArrivals(): Promise<void> {
   for (const arrival of await call('desktop.takeArrivals')) {
     if (arrival.kind === 'problem') addProblem(arrival.message);
     else await openFiles([arrival.path]).catch((error: unknown) => addProblem(messageOf(error)));
@@ -56,7 +57,7 @@ function take(event: DragEvent | ClipboardEvent, data: DataTransfer | null): voi
 }
 
 /** Takes what comes from outside: files from the system or a second app, drops, and pastes outside text fields. */
-export function acceptFiles(): Promise<void> {
+export function acceptFiles(): void {
   let draggedFromHere = false;
   window.addEventListener('dragstart', () => {
     draggedFromHere = true;
@@ -76,5 +77,4 @@ export function acceptFiles(): Promise<void> {
   });
   window.addEventListener('paste', (event) => take(event, event.clipboardData));
   onPush('desktop.arrived', () => attempt(takeArrivals));
-  return takeArrivals();
 }

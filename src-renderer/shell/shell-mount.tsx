@@ -13,7 +13,7 @@ import { EmptyState } from '../ui/empty-state.tsx';
 import { ShellBanners } from './banners.tsx';
 import { captureCommands, offerRecentCaptures } from './capture-commands.ts';
 import { useCapture, watchCapture } from './capture-status.ts';
-import { acceptFiles, addProblem, useDropping } from './incoming-files.ts';
+import { acceptFiles, addProblem, takeArrivals, useDropping } from './incoming-files.ts';
 import { watchListening } from './listening.ts';
 import type { Mount } from './mount.ts';
 import { PortDialogLayer } from './port-dialog.tsx';
@@ -55,8 +55,9 @@ export const shellMount: Mount = {
     watchLanes();
     watchStalls();
     showNotices();
+    acceptFiles();
     await Promise.all([watchListening(), watchCapture()]);
-    await acceptFiles();
+    await takeArrivals();
   },
   Overlay,
   Banner: ShellBanners,
