@@ -2,9 +2,9 @@
 import type { ExportReport } from '../../src-shared/ipc/format-calls.ts';
 import { withReader } from '../capture/capture-reader.ts';
 import { ExportJob, selectedIds } from '../formats/export-job.ts';
-import { failureOn } from '../formats/file-failure.ts';
 import type { JobOptions } from '../formats/import-batches.ts';
 import { importFile } from '../formats/import-file.ts';
+import { failureOn } from '../storage/file-failure.ts';
 
 /** A file that a curl command names is looked for from the working folder, as curl would. */
 export function importInto(capturePath: string, path: string, readFiles: boolean, options: JobOptions) {

@@ -20,3 +20,10 @@ test('gives back any range, from its file and from memory, and leaves no file to
   );
   spool.close();
 });
+
+test('a folder that cannot take the file is named, with the cause', () => {
+  const folder = `${tempDir()}/gone`;
+  expect(() => new Spool(folder).append(Buffer.alloc(3_000_000))).toThrow(
+    `a large body needs room in ${folder}: no such file or directory`,
+  );
+});

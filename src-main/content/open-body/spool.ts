@@ -1,9 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { failureOn } from '../../storage/file-failure.ts';
 import { MAX_DECODED_BYTES } from '../decode-content.ts';
 
 const MAX_HELD_BYTES = 2 * 1024 ** 2;
+
+function namelessFile(folder: string): number {
+  const path = join(folder, `decoding-${randomUUID()}`);
+  const file = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  return file;
+}
 
 /**
  * Bytes that are appended and read back. All but the latest are in a file that only its owner can read, and that has
@@ -59,13 +67,13 @@ export class Spool {
   }
 
   #write(bytes: Uint8Array): void {
-    if (this.#file === undefined) {
-      const path = join(this.#folder, `decoding-${randomUUID()}`);
-      this.#file = openSync(path, 'wx+', 0o600);
-      unlinkSync(path);
-    }
-    for (let at = 0; at < bytes.length; ) {
-      at += writeSync(this.#file, bytes, at, bytes.length - at, this.#written + at);
+    try {
+      this.#file ??= namelessFile(this.#folder);
+      for (let at = 0; at < bytes.length; ) {
+        at += writeSync(this.#file, bytes, at, bytes.length - at, this.#written + at);
+      }
+    } catch (error) {
+      throw failureOn(`a large body needs room in ${this.#folder}`, error);
     }
     this.#written += bytes.length;
   }

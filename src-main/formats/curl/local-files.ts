@@ -2,8 +2,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { formatSize } from '../../../src-shared/quantities.ts';
+import { failureOn } from '../../storage/file-failure.ts';
 import { readable } from '../byte-text.ts';
-import { failureOn } from '../file-failure.ts';
 
 const MAX_FILE_BYTES = 64 * 1024 ** 2;
 

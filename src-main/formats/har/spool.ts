@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { failureOn } from '../file-failure.ts';
+import { failureOn } from '../../storage/file-failure.ts';
 
 function onDisk<Result>(work: () => Result): Result {
   try {
