@@ -15,7 +15,7 @@ import {
   summaryOf,
 } from './file/rows.ts';
 import { IMPORTING } from './file/unfinished-imports.ts';
-import { type BodyRange, StoredBody } from './read/stored-body.ts';
+import { StoredBody, type StoredRange } from './read/stored-body.ts';
 
 const PAGE_ROWS = 500;
 const MESSAGE_PAGE_BYTES = 4 * 1024 ** 2;
@@ -99,11 +99,11 @@ export class CaptureReader {
   }
 
   /** The stored bytes, still compressed, as far as they had come when this was called. No such slot gives nothing. */
-  body(id: number, slot: Slot, range: BodyRange = {}): Iterable<Buffer> {
+  body(id: number, slot: Slot, range: StoredRange = {}): Iterable<Buffer> {
     return this.#body(id, slot)?.bytes(range) ?? [];
   }
 
-  readBody(id: number, slot: Slot, range: BodyRange = {}): Buffer {
+  readBody(id: number, slot: Slot, range: StoredRange = {}): Buffer {
     return Buffer.concat([...this.body(id, slot, range)]);
   }
 

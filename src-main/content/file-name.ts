@@ -1,7 +1,7 @@
 import { type Field, fieldValue } from '../../src-shared/field.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { parseMediaType } from '../../src-shared/media-type.ts';
-import { percentDecode } from '../../src-shared/url-encoding.ts';
+import { escapedText } from '../../src-shared/url-encoding.ts';
 
 const EXTENSIONS: Readonly<Record<string, string>> = { plain: 'txt', javascript: 'js', jpeg: 'jpg', icon: 'ico' };
 
@@ -9,13 +9,13 @@ const EXTENSIONS: Readonly<Record<string, string>> = { plain: 'txt', javascript:
 export function fileNameOf(disposition: string | undefined): string {
   const { parameters } = parseMediaType(disposition);
   const extended = /^[\w-]*'[\w-]*'(.+)/.exec(parameters.get('filename*') ?? '')?.[1];
-  return extended === undefined ? fieldText(parameters.get('filename') ?? '') : percentDecode(extended);
+  return extended === undefined ? fieldText(parameters.get('filename') ?? '') : escapedText(extended);
 }
 
 /** A name to offer for saving a body. The sender chose it, so it keeps nothing that a file system gives a meaning. */
 export function suggestFileName(fields: readonly Field[], url: string): string {
   const path = url.replace(/[?#].*/s, '').replace(/^\w+:\/\/[^/]*/, '');
-  const given = fileNameOf(fieldValue(fields, 'content-disposition')) || percentDecode(path);
+  const given = fileNameOf(fieldValue(fields, 'content-disposition')) || escapedText(path);
   const last = given.split(/[/\\]/).findLast((part) => part !== '') ?? '';
   const name =
     last

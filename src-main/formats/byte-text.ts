@@ -35,7 +35,7 @@ export function readable(bytes: string): string {
   return utf8Of(bytes) ?? bytes;
 }
 
-export function hexOf(byte: string): string {
+export function hexOfByte(byte: string): string {
   return byte.charCodeAt(0).toString(16).padStart(2, '0');
 }
 

@@ -39,6 +39,6 @@ export function recordResponse(exchange: ExchangeRecording, { head, body }: Fail
   exchange.end('response');
 }
 
-export function wireBytes({ head, body }: FailureResponse): Buffer {
+export function failureBytes({ head, body }: FailureResponse): Buffer {
   return Buffer.concat([head.raw, body.wire]);
 }

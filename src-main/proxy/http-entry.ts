@@ -12,7 +12,7 @@ import { plainPiece } from '../wire/body-piece.ts';
 import { RequestHead } from '../wire/head.ts';
 import { excerpt } from '../wire/syntax.ts';
 import { isOwnPort, loopError } from './address-guard.ts';
-import { failureResponse, recordResponse, wireBytes } from './failure-response.ts';
+import { failureBytes, failureResponse, recordResponse } from './failure-response.ts';
 import { type Destination, forward } from './forward.ts';
 import { forOrigin, forReverseTarget } from './forwarded-head.ts';
 import { HEAD_TIMEOUT_MS, type ProxySession } from './session.ts';
@@ -90,7 +90,7 @@ class ProxyHandler implements RawHandler {
     const response = error.code === 'closed' ? undefined : failureResponse(error.failure, head.method);
     if (response !== undefined) recordResponse(exchange, response);
     exchange.finish(error.failure);
-    return response && wireBytes(response);
+    return response && failureBytes(response);
   }
 
   #inTunnel(head: RequestHead, origin: Origin): Destination {

@@ -6,7 +6,7 @@ import { HANDSHAKE_RECORD, readClientHello } from '../wire/client-hello.ts';
 import { clientProtocol, HTTP2_PREFACE } from '../wire/first-bytes.ts';
 import { SOCKS_VERSION } from '../wire/socks5.ts';
 import { answerHello } from './client-handshake.ts';
-import { failureResponse, wireBytes } from './failure-response.ts';
+import { failureBytes, failureResponse } from './failure-response.ts';
 import { serveHttp } from './http-entry.ts';
 import type { LinkReader } from './link-reader.ts';
 import type { Device } from './policy.ts';
@@ -58,7 +58,8 @@ async function turnAway(session: ProxySession, client: LinkReader): Promise<void
   const { failure } = new TransferError('forbidden', 'proxy', 'connect', cause);
   session.fail(failure);
   if (client.bytes.length === 0 && !client.ended) await client.more(REFUSAL_MS);
-  if (clientProtocol(client.bytes) === 'http1') client.socket.write(wireBytes(failureResponse(failure, 'GET', true)));
+  if (clientProtocol(client.bytes) === 'http1')
+    client.socket.write(failureBytes(failureResponse(failure, 'GET', true)));
 }
 
 /** Waits only for what could still be TLS or HTTP/2. All else is for the HTTP/1 server to judge. */

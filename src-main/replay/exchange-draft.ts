@@ -16,7 +16,7 @@ import type { CaptureReader } from '../capture/capture-reader.ts';
 import { joinBytes } from '../content/codings.ts';
 import { forOrigin } from '../proxy/forwarded-head.ts';
 import { RequestHead } from '../wire/head.ts';
-import { requestDraft, type StoredBody } from './message-draft.ts';
+import { type OriginalBody, requestDraft } from './message-draft.ts';
 import { type ByteSource, originalPieces } from './original-body.ts';
 
 /** A text body up to this size is copied into its draft. */
@@ -57,7 +57,7 @@ function forwardedHead(reader: CaptureReader, { slots, sessionId }: Exchange): R
 }
 
 /** After an upgrade the slot goes on with the new protocol's bytes, which are no part of the request. */
-function bodyOf(exchange: Exchange, head: RequestHead, stored: ByteSource): StoredBody {
+function bodyOf(exchange: Exchange, head: RequestHead, stored: ByteSource): OriginalBody {
   const { trailers, bodyForm: storedForm, complete, wireSize } = exchange.slots.request;
   // A request that was refused is stored as it came, with any chunk framing unread.
   const framed = !exchange.rebuilt && fieldTokens(head.fields, 'transfer-encoding').includes('chunked');
@@ -71,7 +71,7 @@ function bodyOf(exchange: Exchange, head: RequestHead, stored: ByteSource): Stor
 }
 
 /** An import's fields are a report of a request, which may address a proxy, leave `Host` out, or frame a body that is now another. */
-function mended(request: RequestDraft, body: StoredBody): RequestDraft {
+function mended(request: RequestDraft, body: OriginalBody): RequestDraft {
   const has = (name: string) => request.fields.some((field) => isSentAs(field, name));
   const fields = request.fields.flatMap((field) => {
     if (/^proxy-(?:connection|authorization)$/i.test(field.name)) return [];
@@ -85,7 +85,7 @@ function mended(request: RequestDraft, body: StoredBody): RequestDraft {
   };
 }
 
-function notesOn(exchange: Exchange, version: string, body: StoredBody): string[] {
+function notesOn(exchange: Exchange, version: string, body: OriginalBody): string[] {
   const notes: string[] = [];
   if (body.bodyForm === 'missing')
     notes.push('The request body was not recorded, so none is sent unless you give one.');

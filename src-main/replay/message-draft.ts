@@ -17,7 +17,7 @@ const MAX_MULTIPART_BYTES = 32 * 1024 ** 2;
 const FOLLOWING = /^(?:host|content-length|:authority|:method|:path|:scheme|:status)$/i;
 
 /** What is known of a message's body, and its bytes as they are stored. */
-export interface StoredBody extends Omit<OriginalMessage, 'head' | 'content'> {
+export interface OriginalBody extends Omit<OriginalMessage, 'head' | 'content'> {
   readonly stored: ByteSource;
 }
 
@@ -39,7 +39,7 @@ export async function decodedOriginal(
   return notes[0] === undefined ? bytes : notes[0].kind === 'capped' ? tooLarge : notes[0].text;
 }
 
-async function editableContent(head: Head, body: StoredBody): Promise<OriginalMessage['content']> {
+async function editableContent(head: Head, body: OriginalBody): Promise<OriginalMessage['content']> {
   if (body.bodyForm === 'missing') return { kind: 'opaque', why: 'It was not recorded.' };
   const contentType = head.get('content-type');
   const { essence, parameters } = parseMediaType(contentType);
@@ -68,7 +68,7 @@ function writesBack(encode: () => Buffer, bytes: Buffer): boolean {
   }
 }
 
-async function messageDraft(head: Head, body: StoredBody): Promise<MessageDraft> {
+async function messageDraft(head: Head, body: OriginalBody): Promise<MessageDraft> {
   const { size, bodyForm, complete, trailers } = body;
   const fields = cutHead(head).lines.map(
     ({ name, value }): DraftField => (FOLLOWING.test(name) ? { name, value, auto: true } : { name, value }),
@@ -82,11 +82,11 @@ async function messageDraft(head: Head, body: StoredBody): Promise<MessageDraft>
 }
 
 /** `head` is as the origin would get it, and `url` is in Latin-1. */
-export async function requestDraft(head: RequestHead, url: string, body: StoredBody): Promise<RequestDraft> {
+export async function requestDraft(head: RequestHead, url: string, body: OriginalBody): Promise<RequestDraft> {
   const line = { method: fieldText(head.method), url: fieldText(url), version: draftVersionOf(head) };
   return { ...(await messageDraft(head, body)), ...line, originalUrl: line.url };
 }
 
-export async function responseDraft(head: ResponseHead, body: StoredBody): Promise<ResponseDraft> {
+export async function responseDraft(head: ResponseHead, body: OriginalBody): Promise<ResponseDraft> {
   return { ...(await messageDraft(head, body)), status: head.status, reason: fieldText(head.reason) };
 }

@@ -20,7 +20,7 @@ export interface ReplayServices {
   readonly routes: RoutePolicy;
 }
 
-export interface Attempt {
+export interface ReplayAttempt {
   readonly parentId: number | undefined;
   readonly notes: readonly string[];
   /** Its reason becomes the exchange's failure. */
@@ -51,7 +51,7 @@ export class ReplaySession {
   }
 
   /** Resolves when the response has ended. A failure is recorded, and then thrown as a `TransferError`. */
-  async exchange(request: EditedRequest, attempt: Attempt): Promise<void> {
+  async exchange(request: EditedRequest, attempt: ReplayAttempt): Promise<void> {
     const { head, origin, url } = request;
     const protocol = head.multiplexed ? 'HTTP/2' : head.version === 'HTTP/1.0' ? 'HTTP/1.0' : 'HTTP/1.1';
     this.#recording.update({ destination: hostPort(origin.host, origin.port), protocol });
@@ -78,12 +78,12 @@ export class ReplaySession {
     this.#recording.close(closure);
   }
 
-  async #roundTrip(request: EditedRequest, exchange: ExchangeRecording, attempt: Attempt): Promise<void> {
+  async #roundTrip(request: EditedRequest, exchange: ExchangeRecording, attempt: ReplayAttempt): Promise<void> {
     const { head, origin } = request;
     const upload = new ReplayUpload(request, exchange);
     const cancelled = new Latch();
     let phase: 'connect' | 'response head' | 'response body' = 'connect';
-    const stop: Parameters<Attempt['stopped']['listen']>[0] = ({ code, cause }) => {
+    const stop: Parameters<ReplayAttempt['stopped']['listen']>[0] = ({ code, cause }) => {
       cancelled.fire(new TransferError(code, code === 'timeout' ? 'origin' : 'client', phase, cause));
       upload.cancel();
     };

@@ -14,7 +14,7 @@ import type { ByteSource } from './original-body.ts';
 import { rawRequest } from './raw-request.ts';
 import { redirected } from './redirected.ts';
 import type { ReplayJar } from './replay-jar.ts';
-import type { Attempt, ReplaySession } from './replay-session.ts';
+import type { ReplayAttempt, ReplaySession } from './replay-session.ts';
 
 const MAX_REDIRECTS = 10;
 
@@ -55,7 +55,7 @@ export interface Sending {
   /** Called when a hop begins and when its response does. */
   readonly onHops?: (hops: readonly SentHop[]) => void;
   /** Gets the last response, and not those that are followed. */
-  readonly onResponse?: Attempt['onResponse'];
+  readonly onResponse?: ReplayAttempt['onResponse'];
 }
 
 function hopOf({ head, url }: EditedRequest, exchangeId: number, response?: ResponseHead): SentHop {
@@ -84,7 +84,7 @@ export async function send(
 ): Promise<Sent> {
   const { stored, options } = prepared;
   const started = performance.now();
-  const stopped: Attempt['stopped'] = new Latch();
+  const stopped: ReplayAttempt['stopped'] = new Latch();
   const cancel = () => stopped.fire({ code: 'cancelled', cause: 'cancelled' });
   const timeOut = () =>
     stopped.fire({ code: 'timeout', cause: `timed out after ${formatDuration(options.timeoutMs)}` });

@@ -1,5 +1,5 @@
 import { type Field, fieldValue } from '../../src-shared/field.ts';
-import { percentDecode } from '../../src-shared/url-encoding.ts';
+import { escapedText } from '../../src-shared/url-encoding.ts';
 import { Notice } from '../ui/notice.tsx';
 
 const STATUS_NAMES = [
@@ -27,7 +27,7 @@ export function GrpcStatusNotice({ fields }: { fields: readonly Field[] }) {
   const status = fieldValue(fields, 'grpc-status');
   if (status === undefined) return null;
   const name = /^\d+$/.test(status) ? STATUS_NAMES[Number(status)] : undefined;
-  const message = percentDecode(fieldValue(fields, 'grpc-message') ?? '');
+  const message = escapedText(fieldValue(fields, 'grpc-message') ?? '');
   return (
     <Notice tone={name === 'OK' ? 'ok' : 'danger'}>
       gRPC status {status} {name}

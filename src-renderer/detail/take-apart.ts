@@ -1,7 +1,7 @@
 import { type Field, fieldValues } from '../../src-shared/field.ts';
 import { fieldText } from '../../src-shared/field-text.ts';
 import { indentJson } from '../../src-shared/json-indenter.ts';
-import { formPairs, percentDecode } from '../../src-shared/url-encoding.ts';
+import { escapedText, formPairs } from '../../src-shared/url-encoding.ts';
 import type { ShownHead } from './read-head.ts';
 
 export type Pair = readonly [name: string, value: string];
@@ -38,7 +38,7 @@ function cookiePairs(value: string): Pair[] {
     .split(';')
     .filter((one) => one.trim() !== '')
     .map((one) => splitPair(one, '='))
-    .map(([name, content]) => [fieldText(name).trim(), percentDecode(content).trim()]);
+    .map(([name, content]) => [fieldText(name).trim(), escapedText(content).trim()]);
 }
 
 function setCookiePart(value: string): Part {

@@ -3,7 +3,7 @@ import type { ExchangeSummary } from '../../src-shared/exchange.ts';
 import { describeFailure } from '../../src-shared/failure.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { Badge, statusTone } from '../ui/badge.tsx';
-import { splitUrl } from './row-text.ts';
+import { shownUrl } from './row-text.ts';
 
 export function StatusCell({ row: { status, failure, durationMs } }: { row: ExchangeSummary }) {
   if (failure) {
@@ -20,7 +20,7 @@ export function StatusCell({ row: { status, failure, durationMs } }: { row: Exch
 
 /** The path, and the marks of whatever is special about the exchange. */
 export function PathCell({ row }: { row: ExchangeSummary }) {
-  const { path, query } = splitUrl(row.url);
+  const { path, query } = shownUrl(row.url);
   const trailers = row.requestTrailers.length + row.responseTrailers.length;
   return (
     <span className="exchange-path">

@@ -5,7 +5,7 @@ import type { SortColumn } from '../../src-shared/ipc/capture-calls.ts';
 import { formatClock, formatDuration, formatSize } from '../../src-shared/quantities.ts';
 import { preference } from '../settings/preference.ts';
 import { PathCell, StatusCell } from './cells.tsx';
-import { shortType, splitUrl } from './row-text.ts';
+import { shortType, shownUrl } from './row-text.ts';
 
 export interface Column {
   readonly id: SortColumn;
@@ -33,7 +33,7 @@ export const COLUMNS: readonly Column[] = [
   { id: 'session', title: 'Session', width: 64, look: 'number', hidden: true, cell: (row) => row.sessionId },
   { id: 'status', title: 'Status', width: 54, cell: (row) => <StatusCell row={row} /> },
   { id: 'method', title: 'Method', width: 72, cell: (row) => row.method.slice(0, 40) },
-  { id: 'host', title: 'Host', width: 150, least: 80, look: 'quiet', cell: (row) => splitUrl(row.url).authority },
+  { id: 'host', title: 'Host', width: 150, least: 80, look: 'quiet', cell: (row) => shownUrl(row.url).authority },
   { id: 'path', title: 'Path', width: 140, cell: (row) => <PathCell row={row} /> },
   { id: 'version', title: 'Version', width: 72, look: 'quiet', hidden: true, cell: (row) => row.httpVersion },
   { id: 'type', title: 'Type', width: 56, needsList: 660, look: 'quiet', cell: (row) => shortType(row.contentType) },

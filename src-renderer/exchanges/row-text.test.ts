@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { shortType, splitUrl } from './row-text.ts';
+import { shortType, shownUrl } from './row-text.ts';
 
 test.each([
   ['https://shop.test:8443/a%20b/../c?x=1?y', ['shop.test:8443', '/a%20b/../c', '?x=1?y']],
   ['http://[::1]:80?q', ['[::1]:80', '/', '?q']],
   ['shop.test:443', ['', 'shop.test:443', '']],
   ['', ['', '', '']],
-])('%s is split as it was sent', (url, parts) => expect(Object.values(splitUrl(url))).toEqual(parts));
+])('%s is split as it was sent', (url, parts) => expect(Object.values(shownUrl(url))).toEqual(parts));
 
 test.each([
   ['application/problem+json; charset=utf-8', 'json'],

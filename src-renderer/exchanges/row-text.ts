@@ -4,7 +4,7 @@ import { fieldText } from '../../src-shared/field-text.ts';
 const LONGEST = 400;
 
 /** A URL's host with its port, and its path with its query, as they were sent. */
-export function splitUrl(url: string): { authority: string; path: string; query: string } {
+export function shownUrl(url: string): { authority: string; path: string; query: string } {
   const [, authority = '', path = '', query = ''] =
     /^(?:[a-z][a-z\d+.-]*:\/\/([^/?#]*))?([^?]*)(.*)$/is.exec(fieldText(url.slice(0, LONGEST))) ?? [];
   return { authority, path: path === '' && authority !== '' ? '/' : path, query };

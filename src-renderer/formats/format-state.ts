@@ -71,7 +71,3 @@ export async function runJob<Result>(label: string, work: (job: string) => Promi
     useFormats.setState(({ jobs }) => ({ jobs: jobs.filter((each) => each.job !== job) }));
   }
 }
-
-export function fileNameOf(path: string): string {
-  return path.split(/[\\/]/).at(-1) ?? path;
-}

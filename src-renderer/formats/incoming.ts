@@ -1,3 +1,4 @@
+import { baseName } from '../../src-shared/base-name.ts';
 import type { ImportSource } from '../../src-shared/ipc/format-calls.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { call } from '../bridge.ts';
@@ -5,10 +6,10 @@ import { revealExchange } from '../exchanges/selection.ts';
 import { openDraft } from '../replay/tabs-store.ts';
 import { showView } from '../shell/view.ts';
 import { showError, toast } from '../ui/toast.tsx';
-import { type Consent, fileNameOf, runJob, showReport, useFormats } from './format-state.ts';
+import { type Consent, runJob, showReport, useFormats } from './format-state.ts';
 
 export async function addToCapture(source: ImportSource, allowedFiles: readonly string[] = []): Promise<void> {
-  const name = 'path' in source ? fileNameOf(source.path) : 'the pasted text';
+  const name = 'path' in source ? baseName(source.path) : 'the pasted text';
   const report = await runJob(`Importing ${name}`, (job) =>
     call('format.import', { job, source, allowedFiles: [...allowedFiles] }),
   );
@@ -38,7 +39,7 @@ function askConsent(sourceName: string, files: readonly string[]): Promise<reado
 
 async function importFile(path: string): Promise<void> {
   const files = await call('format.filesNamed', { source: { path } });
-  const allowed = files.length === 0 ? [] : await askConsent(fileNameOf(path), files);
+  const allowed = files.length === 0 ? [] : await askConsent(baseName(path), files);
   if (allowed !== null) await addToCapture({ path }, allowed);
 }
 

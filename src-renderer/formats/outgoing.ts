@@ -1,10 +1,11 @@
+import { baseName } from '../../src-shared/base-name.ts';
 import type { ExportFormat, ExportSelection, SnippetFormat } from '../../src-shared/ipc/format-calls.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { call } from '../bridge.ts';
 import { useSelection } from '../exchanges/selection.ts';
 import { useCapture } from '../shell/capture-status.ts';
 import { toast } from '../ui/toast.tsx';
-import { fileNameOf, maskCopies, runJob, showReport } from './format-state.ts';
+import { maskCopies, runJob, showReport } from './format-state.ts';
 
 export const FILE_KINDS: Readonly<Record<ExportFormat, { name: string; extension: string; hint: string }>> = {
   har: { name: 'HAR', extension: 'har', hint: 'Opens in browsers and other inspectors.' },
@@ -33,7 +34,7 @@ export function chooseExportPath(format: ExportFormat): Promise<string | null> {
 }
 
 export async function exportTo(path: string, format: ExportFormat, selection: ExportSelection, mask: boolean) {
-  const name = fileNameOf(path);
+  const name = baseName(path);
   const report = await runJob(`Exporting ${name}`, (job) =>
     call('format.export', { job, path, format, selection, mask }),
   );

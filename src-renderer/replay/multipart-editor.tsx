@@ -1,7 +1,7 @@
 import { Paperclip, Type } from 'lucide-react';
+import { baseName } from '../../src-shared/base-name.ts';
 import type { DraftPart, MultipartBody } from '../../src-shared/draft.ts';
 import { formatSize } from '../../src-shared/quantities.ts';
-import { fileNameOf } from '../formats/format-state.ts';
 import { IconButton } from '../ui/button.tsx';
 import { chooseFile } from './choose-file.ts';
 import { NameBox } from './name-box.tsx';
@@ -11,7 +11,7 @@ import { ValueBox } from './value-box.tsx';
 const BLANK: DraftPart = { name: '', filename: null, contentType: null, content: { kind: 'text', text: '' } };
 
 function withFile(part: DraftPart, path: string): DraftPart {
-  const filename = fileNameOf(path);
+  const filename = baseName(path);
   const contentType = part.contentType ?? 'application/octet-stream';
   return { ...part, filename, contentType, content: { kind: 'file', path } };
 }

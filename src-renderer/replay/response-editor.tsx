@@ -2,7 +2,7 @@ import type { ResponseDraft } from '../../src-shared/draft.ts';
 import { messageSections, type Section } from './message-editor.tsx';
 
 /** The status and the reason phrase, for a bar. */
-export function StatusLine({ draft, onChange }: { draft: ResponseDraft; onChange(draft: ResponseDraft): void }) {
+export function ResponseLine({ draft, onChange }: { draft: ResponseDraft; onChange(draft: ResponseDraft): void }) {
   return (
     <>
       <input

@@ -9,7 +9,7 @@ import { matchesShortcut } from '../commands/shortcut.ts';
 import { shownBody } from '../replay/body-modes.ts';
 import { Sections } from '../replay/message-editor.tsx';
 import { RequestLine, requestSections } from '../replay/request-editor.tsx';
-import { responseSections, StatusLine } from '../replay/response-editor.tsx';
+import { ResponseLine, responseSections } from '../replay/response-editor.tsx';
 import { Button } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { useCall } from '../use-call.ts';
@@ -34,7 +34,7 @@ function MessageEditor({ id, draft }: { id: number; draft: RequestDraft | Respon
         {isRequest ? (
           <RequestLine draft={draft} onChange={setRequest} />
         ) : (
-          <StatusLine draft={draft} onChange={setResponse} />
+          <ResponseLine draft={draft} onChange={setResponse} />
         )}
       </div>
       <Sections

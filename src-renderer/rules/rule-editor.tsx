@@ -12,7 +12,7 @@ import { attempt } from '../ui/toast.tsx';
 import { MatchPreview } from './match-preview.tsx';
 import { MemberInput } from './member-input.tsx';
 import {
-  changeDraft,
+  changeRuleDraft,
   chooseScript,
   deleteRule,
   discardDraft,
@@ -41,7 +41,7 @@ function UnchosenScript({ path }: { path: string }) {
 }
 
 function MatchField({ draft, isNew, error }: { draft: RuleDraft; isNew: boolean; error: string | undefined }) {
-  const { input, list, offeredAt } = useFilterCompletion(draft.match, (match) => changeDraft({ ...draft, match }));
+  const { input, list, offeredAt } = useFilterCompletion(draft.match, (match) => changeRuleDraft({ ...draft, match }));
   return (
     <div className="rule-when">
       <FormField
@@ -111,7 +111,9 @@ export function RuleEditor() {
               <FormField label="Do" hint={ACTIONS[action.type].help}>
                 <select
                   value={action.type}
-                  onChange={({ target }) => changeDraft({ ...draft, action: blankAction(target.value as ActionType) })}
+                  onChange={({ target }) =>
+                    changeRuleDraft({ ...draft, action: blankAction(target.value as ActionType) })
+                  }
                 >
                   {GROUPS.map((group) => (
                     <optgroup key={group} label={group}>
@@ -127,7 +129,7 @@ export function RuleEditor() {
               <FormField label="Rule name" hint="Shown on the exchanges that it changes.">
                 <input
                   value={draft.name ?? ''}
-                  onChange={({ target }) => changeDraft({ ...draft, name: target.value || undefined })}
+                  onChange={({ target }) => changeRuleDraft({ ...draft, name: target.value || undefined })}
                 />
               </FormField>
             </div>
@@ -137,7 +139,7 @@ export function RuleEditor() {
                 member={member}
                 value={action[member.name]}
                 error={errorAt(`action.${member.name}`, action[member.name])}
-                onChange={(value) => changeDraft({ ...draft, action: { ...action, [member.name]: value } })}
+                onChange={(value) => changeRuleDraft({ ...draft, action: { ...action, [member.name]: value } })}
               />
             ))}
           </div>

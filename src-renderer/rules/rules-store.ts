@@ -80,7 +80,7 @@ function patchEditing(part: Partial<Editing>): void {
   useRules.setState(({ editing }) => ({ editing: editing && { ...editing, ...part } }));
 }
 
-export function changeDraft(draft: RuleDraft): void {
+export function changeRuleDraft(draft: RuleDraft): void {
   patchEditing({ draft, unsaved: true });
 }
 

@@ -3,7 +3,7 @@ import { asBuffer } from '../../http/message/as-buffer.ts';
 import type { Database } from '../file/database.ts';
 import { type Arrival, dataOf, SLOTS, type Stretch, unpackArrivals } from '../file/packing.ts';
 
-export interface BodyRange {
+export interface StoredRange {
   /** Keeps chunk framing, and counts it in `start` and `end`. */
   readonly framing?: boolean | undefined;
   readonly start?: number | undefined;
@@ -29,7 +29,7 @@ export class StoredBody {
     return this.#tail.dataOffset + dataOf(this.#tail).length;
   }
 
-  *bytes({ framing = false, start = 0, end = Number.POSITIVE_INFINITY }: BodyRange): Generator<Buffer> {
+  *bytes({ framing = false, start = 0, end = Number.POSITIVE_INFINITY }: StoredRange): Generator<Buffer> {
     for (const stretch of this.#stretches(framing ? 'wire_offset' : 'data_offset', start)) {
       const offset = framing ? stretch.wireOffset : stretch.dataOffset;
       const bytes = framing ? stretch.bytes : dataOf(stretch);

@@ -1,8 +1,9 @@
 import type { Extent } from '../../../src-shared/content.ts';
 import { messageOf } from '../../../src-shared/failure.ts';
+import { Spool } from '../../storage/spool.ts';
 import type { Bytes } from '../codings.ts';
+import { MAX_DECODED_BYTES } from '../decode-content.ts';
 import type { Following, LiveBytes } from './live-bytes.ts';
-import { Spool } from './spool.ts';
 
 /** Where work on a body keeps what does not fit in memory, and what ends that work. */
 export interface Workplace {
@@ -16,7 +17,7 @@ export interface Deriving extends Following {
 
 export function openSpool({ folder, signal }: Workplace): Spool {
   signal.throwIfAborted();
-  const spool = new Spool(folder);
+  const spool = new Spool(folder, MAX_DECODED_BYTES);
   signal.addEventListener('abort', () => spool.close());
   return spool;
 }

@@ -1,9 +1,9 @@
 import type { EntryHead } from '../../../src-shared/content.ts';
+import type { Spool } from '../../storage/spool.ts';
 import type { Bytes } from '../codings.ts';
 import type { SplitEntry } from '../split/split-entry.ts';
 import { DerivedBytes, type Deriving, openSpool, type Workplace } from './derived-bytes.ts';
 import { fixedBytes, type LiveBytes } from './live-bytes.ts';
-import type { Spool } from './spool.ts';
 
 /** Where an entry's content starts, where its head starts and ends, and its time: four doubles. */
 const RECORD_BYTES = 32;

@@ -1,12 +1,12 @@
 // The multipart body of `-F` and `--form-string`.
 
 import { randomBytes } from 'node:crypto';
+import { baseName } from '../../../src-shared/base-name.ts';
 import { escapePartName } from '../../../src-shared/percent-escapes.ts';
 import { excerpt } from '../../wire/syntax.ts';
 import { readable } from '../byte-text.ts';
 import { ShellText } from '../shell/shell-text.ts';
 import type { CurlFlags, ReadInput } from './curl-flags.ts';
-import { fileNameOf } from './curl-url.ts';
 
 interface Part {
   name?: string | undefined;
@@ -71,7 +71,7 @@ function readPart(source: ShellText, amongFiles: boolean): Part {
 }
 
 function withFile(part: Part, read: ReadInput): Part {
-  const filename = part.filename ?? fileNameOf(part.content);
+  const filename = part.filename ?? baseName(part.content);
   const guessed = typeByName(filename) ?? typeByName(part.content);
   const type = part.type ?? guessed ?? (part.content === '-' ? undefined : 'application/octet-stream');
   return { ...part, filename, type, content: read(part.content) ?? '' };

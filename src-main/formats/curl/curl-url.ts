@@ -1,8 +1,9 @@
 import { domainToASCII } from 'node:url';
+import { baseName } from '../../../src-shared/base-name.ts';
 import { withEscapes, withoutEscapes } from '../../../src-shared/percent-escapes.ts';
 import { withoutDotSegments } from '../../http/message/dot-segments.ts';
 import { excerpt } from '../../wire/syntax.ts';
-import { hexOf, isAscii, readable } from '../byte-text.ts';
+import { hexOfByte, isAscii, readable } from '../byte-text.ts';
 
 export interface CurlUrl {
   readonly scheme: 'http' | 'https' | 'ws' | 'wss';
@@ -35,7 +36,7 @@ export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: bool
   return {
     scheme,
     authority: port && Number(port) !== DEFAULT_PORTS[scheme] ? `${host}:${Number(port)}` : host,
-    path: cleaned.replace(/[\x80-\xff]/g, (byte) => `%${hexOf(byte)}`),
+    path: cleaned.replace(/[\x80-\xff]/g, (byte) => `%${hexOfByte(byte)}`),
     query,
     user: user === undefined ? undefined : withoutEscapes(user.includes(':') ? user : `${user}:`),
   };
@@ -49,13 +50,9 @@ export function withQuery(url: CurlUrl, added: string): CurlUrl {
   return { ...url, query: joined };
 }
 
-export function fileNameOf(path: string): string {
-  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
-}
-
 /** An upload to a folder goes to the file's own name in it. */
 export function withUploadName(url: CurlUrl, file: string): CurlUrl {
   if (!url.path.endsWith('/') || file === '-' || file === '.') return url;
-  const name = withEscapes(fileNameOf(file), /[^\w.~-]/g).replace(/%../g, (escaped) => escaped.toLowerCase());
+  const name = withEscapes(baseName(file), /[^\w.~-]/g).replace(/%../g, (escaped) => escaped.toLowerCase());
   return { ...url, path: url.path + name };
 }

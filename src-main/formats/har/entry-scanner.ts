@@ -1,7 +1,9 @@
 // Cuts the entries out of a HAR file as it streams by. It follows only strings and brackets, and leaves the rest to
 // JSON.parse, so a fault costs one entry where a streaming JSON parser would lose everything after it.
+
+import { tmpdir } from 'node:os';
+import { Spool } from '../../storage/spool.ts';
 import { CLOSE_LIST, CLOSE_OBJECT, COLON, COMMA, OPEN_LIST, OPEN_OBJECT, QUOTE, stringEnd } from './json-bytes.ts';
-import { Spool } from './spool.ts';
 
 export const MAX_NESTING = 2_000;
 
@@ -155,7 +157,7 @@ export class EntryScanner {
     this.#heldSize += bytes.length;
     if (this.#heldSize > this.#wholeBytes && !(this.#held instanceof Spool)) {
       const earlier = this.#held;
-      this.#held = new Spool();
+      this.#held = new Spool(tmpdir());
       if (this.#list === 'pages') this.#problem = 'it is too large';
       else for (const piece of earlier) this.#held.append(piece);
     }

@@ -5,7 +5,7 @@ import { hostPort, splitUrl } from '../../http/raw/origin.ts';
 import { toByteText } from '../byte-text.ts';
 import type { ImportItem } from '../import-item.ts';
 import type { ImportLimits } from '../import-limits.ts';
-import { type Body, requestBodyFrom, responseBodyFrom } from './har-bodies.ts';
+import { type HarBody, requestBodyFrom, responseBodyFrom } from './har-bodies.ts';
 import { failureFrom } from './har-failure.ts';
 import { fieldsFrom, requestHeadFrom, responseHeadFrom, versionsOf } from './har-heads.ts';
 import { entrySchema, epochMsOf, type HarEntry, type HarRequest, type HarResponse } from './har-schema.ts';
@@ -60,7 +60,7 @@ function* joined<Item>(lists: ReadonlyArray<Iterable<Item>>): Generator<Item> {
 /** Adds to `later` the bodies that are too long to stand in their messages. */
 function slotsOf(entry: HarEntry, notes: string[], later: Array<Iterable<ExchangePart>>, problems: Set<string>) {
   const { request, response, _roundtrip: own } = entry;
-  function message(slot: Slot, head: string, { bytes, bodyForm }: Body, written: HarRequest | HarResponse) {
+  function message(slot: Slot, head: string, { bytes, bodyForm }: HarBody, written: HarRequest | HarResponse) {
     const isLong = bytes !== undefined && 'pieces' in bytes;
     if (isLong) later.push(bodyParts(slot, bytes.pieces));
     const trailers = fieldsFrom(written._trailers, notes);

@@ -17,13 +17,13 @@ import {
 
 type Message = HarRequest | HarResponse;
 
-export interface Body {
+export interface HarBody {
   readonly bytes?: HarBytes;
   readonly bodyForm: NonNullable<ImportedMessage['bodyForm']>;
 }
 
-const MISSING: Body = { bodyForm: 'missing' };
-const EMPTY: Body = { bodyForm: 'plain' };
+const MISSING: HarBody = { bodyForm: 'missing' };
+const EMPTY: HarBody = { bodyForm: 'plain' };
 const COMPRESSED = /^(?:1f8b08|28b52ffd)/;
 
 /** Internet Explorer groups its digits with commas. */
@@ -44,7 +44,7 @@ function isOneCharPerByte(text: SurveyedText, content: HarContent, fields: reado
   return [bodySize, size, size + compression].includes(text.length) && looksLikeBytes(text.start);
 }
 
-function savedBody(content: HarContent, fields: readonly Field[], message: Message, problems: Set<string>): Body {
+function savedBody(content: HarContent, fields: readonly Field[], message: Message, problems: Set<string>): HarBody {
   const { _bodyForm } = message;
   const text = surveyText(content.text ?? '');
   if ((content.encoding ?? content._encoding)?.toLowerCase() === 'base64') {
@@ -87,7 +87,7 @@ function multipartForm(params: readonly HarParam[], boundary: string): Buffer {
 }
 
 /** A form that is rebuilt gets its `Content-Type`, with any boundary, in `fields`. */
-export function requestBodyFrom(request: HarRequest, fields: Field[], notes: string[], problems: Set<string>): Body {
+export function requestBodyFrom(request: HarRequest, fields: Field[], notes: string[], problems: Set<string>): HarBody {
   const { postData, _content, _bodyForm, bodySize } = request;
   const content = _content?.text ? _content : postData;
   const params = (postData && 'params' in postData && postData.params) || [];
@@ -115,7 +115,12 @@ export function requestBodyFrom(request: HarRequest, fields: Field[], notes: str
   return { bytes: multipartForm(params, boundary), bodyForm: 'decoded' };
 }
 
-export function responseBodyFrom(response: HarResponse, method: string, fields: Field[], problems: Set<string>): Body {
+export function responseBodyFrom(
+  response: HarResponse,
+  method: string,
+  fields: Field[],
+  problems: Set<string>,
+): HarBody {
   const { content, status, bodySize, _bodyForm } = response;
   if (_bodyForm === 'missing') return MISSING;
   if (content?.text) return savedBody(content, fields, response, problems);

@@ -38,7 +38,7 @@ function rounded(length: number): number {
 }
 
 /** Phases that add up to `time`. What was dialled before the exchange began is no part of it. */
-export function phasesOf(moments: Timings, durationMs: number | null) {
+export function harTimingsOf(moments: Timings, durationMs: number | null) {
   let at = 0;
   function until(moment: number | undefined): number {
     const length = rounded(Math.max(0, (moment ?? 0) - at));

@@ -1,5 +1,6 @@
 import type { Page } from '../../../src-shared/exchange.ts';
 import { messageOf } from '../../../src-shared/failure.ts';
+import { Spool } from '../../storage/spool.ts';
 import { excerpt } from '../../wire/syntax.ts';
 import { emptyBatch, type ImportBatch, partBatches } from '../import-item.ts';
 import type { ImportLimits } from '../import-limits.ts';
@@ -8,7 +9,6 @@ import { itemFromEntry, type ReadEntry } from './entry-to-exchange.ts';
 import { pageFrom } from './har-pages.ts';
 import { parseJson } from './json-bytes.ts';
 import { OWN_FIELDS_VERSION } from './own-fields.ts';
-import { Spool } from './spool.ts';
 import { parseSpooled } from './spooled-json.ts';
 
 class NewerFileError extends Error {}

@@ -1,6 +1,7 @@
 // Reads an entry that is too large to parse. Its members are parsed when they are asked for, so those that no schema
 // names cost nothing, and its bodies and messages are never whole in memory.
 import { formatSize } from '../../../src-shared/quantities.ts';
+import type { Spool } from '../../storage/spool.ts';
 import type { ImportLimits } from '../import-limits.ts';
 import {
   BACKSLASH,
@@ -15,7 +16,6 @@ import {
   QUOTE,
   stringEnd,
 } from './json-bytes.ts';
-import type { Spool } from './spool.ts';
 
 const PIECE_BYTES = 256 * 1024;
 /** The longest escape, `\uXXXX`, and the rest of a UTF-8 character after it. */

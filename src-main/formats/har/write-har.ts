@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { OutgoingExchange } from '../outgoing-exchange.ts';
 import { HarPages } from './har-pages.ts';
-import { phasesOf } from './har-timings.ts';
+import { harTimingsOf } from './har-timings.ts';
 import { harRequest, harResponse } from './message-to-har.ts';
 import { OWN_FIELDS_VERSION, type ownEntrySchema, ownSessionSchema } from './own-fields.ts';
 import { harSocketMessage } from './socket-messages.ts';
@@ -34,7 +34,7 @@ async function harEntry(exchange: OutgoingExchange, firstOfSession: boolean, pag
   return {
     pageref: pages.refOf(page, startedAt),
     startedDateTime: new Date(startedAt).toISOString(),
-    ...phasesOf(timings, durationMs),
+    ...harTimingsOf(timings, durationMs),
     request: await harRequest(slots.request, url, rebuilt),
     response: { ...(await harResponse(slots.response, rebuilt)), _error: failure?.cause },
     cache: {},

@@ -1,4 +1,4 @@
-import { hexOf, utf8Of } from '../byte-text.ts';
+import { hexOfByte, utf8Of } from '../byte-text.ts';
 
 /** What a terminal or an editor would act on, hide or change. */
 const INVISIBLE = /[\p{C}\p{Zl}\p{Zp}]/u;
@@ -13,7 +13,7 @@ export function plainTextOf(bytes: string, allowed?: RegExp): string | undefined
 function quoted(text: string, unsafe: RegExp, preferred: '"' | "'", either: boolean): string {
   const other = preferred === '"' ? "'" : '"';
   const quote = either && text.includes(preferred) && !text.includes(other) ? other : preferred;
-  const escaped = text.replace(unsafe, (char) => ESCAPES[char] ?? `\\x${hexOf(char)}`);
+  const escaped = text.replace(unsafe, (char) => ESCAPES[char] ?? `\\x${hexOfByte(char)}`);
   return quote + escaped.replaceAll(quote, `\\${quote}`) + quote;
 }
 

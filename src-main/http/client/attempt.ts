@@ -21,7 +21,7 @@ import { type ClientTrace, guardedTrace } from './client-trace.ts';
 import { ContinueGate } from './continue-gate.ts';
 import { gzipOffer, removeGzip } from './gzip.ts';
 import type { Claim, PooledConnection } from './pool.ts';
-import type { Route } from './route.ts';
+import type { PoolRoute } from './route.ts';
 import type { TransportOptions } from './transport-options.ts';
 
 const MAX_INTERIM_RESPONSES = 5;
@@ -30,7 +30,7 @@ const UPLOAD_GRACE_MS = 50;
 
 /** One try at a request on one connection. It stands between the raw response body and its reader, to see it end. */
 export class Attempt implements Claim<RawResponse>, Trace, RawBody {
-  readonly route: Route;
+  readonly route: PoolRoute;
   readonly cancelled: Latch;
   readonly trace: ClientTrace | undefined;
   connection: PooledConnection | undefined;
@@ -53,7 +53,7 @@ export class Attempt implements Claim<RawResponse>, Trace, RawBody {
   #over = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(request: Request, route: Route, options: TransportOptions) {
+  constructor(request: Request, route: PoolRoute, options: TransportOptions) {
     const offer = options.disableCompression ? undefined : gzipOffer(request);
     const authorization = route.forwarded && route.proxy ? proxyAuthorization(route.proxy) : undefined;
     const extra: Field[] = offer === undefined ? [] : [...offer];

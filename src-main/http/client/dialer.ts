@@ -13,7 +13,7 @@ import { ignoreError } from '../raw/sockets.ts';
 import { handshake } from '../raw/tls-handshake.ts';
 import { asTransferError, TransferError } from '../raw/transfer-error.ts';
 import type { ClientTrace } from './client-trace.ts';
-import type { Route } from './route.ts';
+import type { PoolRoute } from './route.ts';
 import type { DialFunc, TransportOptions } from './transport-options.ts';
 
 /** Opens a transport's connections: TCP, a proxy's tunnel and TLS, each within its time. */
@@ -36,7 +36,7 @@ export class Dialer {
     return this.#tls;
   }
 
-  async open(route: Route, lifetime: Lifetime, trace: ClientTrace | undefined): Promise<Duplex> {
+  async open(route: PoolRoute, lifetime: Lifetime, trace: ClientTrace | undefined): Promise<Duplex> {
     const { dialTLS, dialTimeoutMs, tlsHandshakeTimeoutMs } = this.#options;
     const { origin, proxy } = route;
     const ready = origin.scheme === 'https' && proxy === undefined ? dialTLS : undefined;
@@ -56,7 +56,7 @@ export class Dialer {
     }
   }
 
-  async #reach(route: Route, ready: DialFunc | undefined, lifetime: Lifetime, trace: ClientTrace | undefined) {
+  async #reach(route: PoolRoute, ready: DialFunc | undefined, lifetime: Lifetime, trace: ClientTrace | undefined) {
     const { origin, proxy, forwarded } = route;
     const custom = ready ?? this.#options.dial;
     const address = proxy?.host ?? hostPort(origin.host, origin.port);

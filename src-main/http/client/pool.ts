@@ -9,7 +9,7 @@ import type { Latch } from '../raw/latch.ts';
 import { addressOf, unread } from '../raw/sockets.ts';
 import type { ClientTrace } from './client-trace.ts';
 import { Dialer } from './dialer.ts';
-import type { Route } from './route.ts';
+import type { PoolRoute } from './route.ts';
 import { DefaultMaxIdleConnsPerHost, type TransportOptions } from './transport-options.ts';
 
 const DEFAULT_MAX_RESPONSE_HEAD_BYTES = 10 * 1024 * 1024;
@@ -30,7 +30,7 @@ export interface PooledConnection {
 
 /** A request that wants a connection. */
 export interface Claim<Result> {
-  readonly route: Route;
+  readonly route: PoolRoute;
   readonly cancelled: Latch;
   readonly trace: ClientTrace | undefined;
   /** Starts the request at once, so that nothing can take the connection in between. */

@@ -6,7 +6,7 @@ import { hostPort, type Origin, parseAuthority } from '../raw/origin.ts';
 import { isHttpProxy } from '../raw/proxy-dial.ts';
 
 /** The way to an origin. Requests whose routes have the same key share connections. */
-export interface Route {
+export interface PoolRoute {
   readonly key: string;
   readonly origin: Origin;
   readonly proxy: URL | undefined;
@@ -25,7 +25,7 @@ export function originOf({ scheme, host }: Url): Origin {
   return origin;
 }
 
-export function routeTo(url: Url, via: UrlInit | undefined): Route {
+export function routeTo(url: Url, via: UrlInit | undefined): PoolRoute {
   const origin = originOf(url);
   const address = `${origin.scheme}://${hostPort(origin.host, origin.port)}`;
   if (via === undefined) return { key: address, origin, proxy: undefined, forwarded: false };

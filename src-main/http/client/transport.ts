@@ -12,7 +12,7 @@ import { Attempt } from './attempt.ts';
 import { Pool } from './pool.ts';
 import { proxyFromEnvironment } from './proxy-environment.ts';
 import type { RoundTripper } from './round-tripper.ts';
-import { type Route, routeTo } from './route.ts';
+import { type PoolRoute, routeTo } from './route.ts';
 import type { TransportOptions } from './transport-options.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that are refused
@@ -45,7 +45,7 @@ export class Transport implements RoundTripper {
   readonly #options: TransportOptions;
   readonly #pool: Pool;
   readonly #protocols = new Map<string, RoundTripper>();
-  #lastDirect: { readonly host: string; readonly route: Route } | undefined;
+  #lastDirect: { readonly host: string; readonly route: PoolRoute } | undefined;
 
   constructor(options: TransportOptions = {}) {
     checkDurations(options);
@@ -101,7 +101,7 @@ export class Transport implements RoundTripper {
   }
 
   /** Requests tend to come in runs to one host, whose route is then worked out once. */
-  #routeOf(request: Request): Route {
+  #routeOf(request: Request): PoolRoute {
     const { url } = request;
     const proxy = this.#options.proxy?.(request);
     if (proxy) return routeTo(url, proxy);

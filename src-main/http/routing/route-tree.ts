@@ -1,7 +1,7 @@
 import type { Handler } from '../server/handler.ts';
 import type { Pattern } from './pattern.ts';
 
-export interface Route {
+export interface MuxEntry {
   readonly pattern: Pattern;
   readonly handler: Handler;
 }
@@ -10,10 +10,10 @@ export interface Route {
 export class RouteTree {
   readonly #literals = new Map<string, RouteTree>();
   #one: RouteTree | undefined;
-  #rest: Route | undefined;
-  #here: Route | undefined;
+  #rest: MuxEntry | undefined;
+  #here: MuxEntry | undefined;
 
-  add(route: Route, depth = 0): void {
+  add(route: MuxEntry, depth = 0): void {
     const segment = route.pattern.segments[depth];
     if (segment === undefined) this.#here = route;
     else if (segment.kind === 'literal') {
@@ -27,7 +27,7 @@ export class RouteTree {
   }
 
   /** `segments` are decoded, and a path that ends in a slash has an empty one last, which no `{name}` matches. */
-  find(segments: readonly string[], depth = 0): Route | undefined {
+  find(segments: readonly string[], depth = 0): MuxEntry | undefined {
     const segment = segments[depth];
     if (segment === undefined) return this.#here;
     return (

@@ -11,7 +11,7 @@ import {
 import { cleanPath } from './clean-path.ts';
 import { conflictBetween, type Pattern, parsePattern } from './pattern.ts';
 import { error, notFoundHandler, redirectHandler } from './replies.ts';
-import { type Route, RouteTree } from './route-tree.ts';
+import { type MuxEntry, RouteTree } from './route-tree.ts';
 
 interface Choice {
   readonly handler: Handler;
@@ -32,7 +32,7 @@ function segmentsOf(path: string): string[] {
 }
 
 /** Whether the route names the path itself, and does not just hold it in a subtree. */
-function isExact(route: Route | undefined, segments: readonly string[]): boolean {
+function isExact(route: MuxEntry | undefined, segments: readonly string[]): boolean {
   const own = route?.pattern.segments;
   return own !== undefined && (own.at(-1)?.kind !== 'rest' || (own.length === segments.length && !segments.at(-1)));
 }
@@ -117,7 +117,7 @@ export class ServeMux implements Handler {
     };
   }
 
-  #find(host: string, method: string, segments: readonly string[]): Route | undefined {
+  #find(host: string, method: string, segments: readonly string[]): MuxEntry | undefined {
     const methods = this.#trees.get(host);
     return (
       methods?.get(method)?.find(segments) ??

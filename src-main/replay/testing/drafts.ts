@@ -2,10 +2,10 @@ import type { DraftField, MessageDraft, RequestDraft } from '../../../src-shared
 import { type Head, RequestHead, ResponseHead } from '../../wire/head.ts';
 import { MessageDecoder } from '../../wire/message-decoder.ts';
 import { type EditedMessage, editedRequest, editedResponse } from '../edited-message.ts';
-import { requestDraft, responseDraft, type StoredBody } from '../message-draft.ts';
+import { type OriginalBody, requestDraft, responseDraft } from '../message-draft.ts';
 
 /** Cuts a message, given as Latin-1, as the capture would store it. `step` is the size of the stored pieces. */
-function cut<H extends Head>(wire: string, Kind: new (raw: Buffer) => H, step: number): [H, StoredBody] {
+function cut<H extends Head>(wire: string, Kind: new (raw: Buffer) => H, step: number): [H, OriginalBody] {
   const bytes = Buffer.from(wire, 'latin1');
   const decoder = new MessageDecoder('response');
   decoder.feed(bytes);
@@ -13,7 +13,7 @@ function cut<H extends Head>(wire: string, Kind: new (raw: Buffer) => H, step: n
   const rest = bytes.subarray(head.raw.length);
   decoder.beginBody(head.multiplexed ? 'close' : head.framing, head.contentLength);
   let size = 0;
-  let trailers: StoredBody['trailers'] = [];
+  let trailers: OriginalBody['trailers'] = [];
   for (let piece = decoder.nextPiece(); piece; piece = decoder.nextPiece()) {
     size += piece.data.length;
     trailers = piece.trailers ?? trailers;
@@ -31,7 +31,7 @@ export async function wireOf(message: EditedMessage<Head>): Promise<string> {
   return wire;
 }
 
-interface Capturing extends Partial<StoredBody> {
+interface Capturing extends Partial<OriginalBody> {
   url?: string;
   step?: number;
 }
@@ -49,7 +49,7 @@ export async function captured(wire: string, { url, step = 65536, ...overrides }
   };
 }
 
-export async function capturedResponse(wire: string, overrides: Partial<StoredBody> = {}) {
+export async function capturedResponse(wire: string, overrides: Partial<OriginalBody> = {}) {
   const [head, body] = cut(wire, ResponseHead, 65536);
   const draft = await responseDraft(head, { ...body, ...overrides });
   const sent = async (edits: Partial<typeof draft> = {}) =>

@@ -5,7 +5,7 @@ import type { RecordedRequest } from '../../capture/recording.ts';
 import { bodyOf, NO_BODY } from '../../http/raw/body.ts';
 import type { RawBody, RawResponse } from '../../http/raw/message.ts';
 import { type EditedMessage, editedRequest, editedResponse } from '../../replay/edited-message.ts';
-import { requestDraft, responseDraft, type StoredBody } from '../../replay/message-draft.ts';
+import { type OriginalBody, requestDraft, responseDraft } from '../../replay/message-draft.ts';
 import type { BodyPiece } from '../../wire/body-piece.ts';
 import type { Head } from '../../wire/head.ts';
 import { dataOf, type HeldBody, holdRequest, holdResponse, MAX_HELD_BYTES, trailersOf } from '../held-body.ts';
@@ -14,7 +14,7 @@ import { bodyOfPieces } from '../reframing.ts';
 import type { Behaviour, Responder, Step } from '../step.ts';
 
 /** A body that is not all there shows as one that cannot be edited. It flows on unless it is replaced. */
-function storedBody(head: Head, { pieces, shortfall }: HeldBody): StoredBody {
+function storedBody(head: Head, { pieces, shortfall }: HeldBody): OriginalBody {
   const bodyForm = head.framing === 'chunked' && !head.multiplexed && pieces.length > 0 ? 'chunked' : 'plain';
   const stored = () => pieces.map(({ wire }) => wire);
   return {

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { failureOn } from '../../storage/file-failure.ts';
-import { MAX_DECODED_BYTES } from '../decode-content.ts';
+import { formatSize } from '../../src-shared/quantities.ts';
+import { failureOn } from './file-failure.ts';
 
 const MAX_HELD_BYTES = 2 * 1024 ** 2;
 
 function namelessFile(folder: string): number {
-  const path = join(folder, `decoding-${randomUUID()}`);
+  const path = join(folder, `roundtrip-spool-${randomUUID()}`);
   const file = openSync(path, 'wx+', 0o600);
   unlinkSync(path);
   return file;
@@ -19,12 +19,14 @@ function namelessFile(folder: string): number {
  */
 export class Spool {
   readonly #folder: string;
+  readonly #maxBytes: number;
   #file: number | undefined;
   #written = 0;
   #held = Buffer.alloc(0);
   #heldSize = 0;
 
-  constructor(folder: string) {
+  constructor(folder: string, maxBytes = Number.POSITIVE_INFINITY) {
+    this.#maxBytes = maxBytes;
     this.#folder = folder;
   }
 
@@ -32,9 +34,10 @@ export class Spool {
     return this.#written + this.#heldSize;
   }
 
-  /** Throws at the cap on what a body may expand to. */
+  /** Throws past `maxBytes`. */
   append(bytes: Uint8Array): void {
-    if (this.size + bytes.length > MAX_DECODED_BYTES) throw new Error('it has reached the cap of 1 GB');
+    if (this.size + bytes.length > this.#maxBytes)
+      throw new Error(`it has reached the cap of ${formatSize(this.#maxBytes)}`);
     const needed = this.#heldSize + bytes.length;
     if (needed > MAX_HELD_BYTES) {
       this.#write(this.#held.subarray(0, this.#heldSize));

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { tempDir } from '../../../e2e/support/cleanup.ts';
+import { tempDir } from '../../e2e/support/cleanup.ts';
 import { Spool } from './spool.ts';
 
 test('gives back any range, from its file and from memory, and leaves no file to find', () => {
