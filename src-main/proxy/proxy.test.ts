@@ -134,10 +134,12 @@ test(`after ${CONNECTIONS} connections that end in every way, no socket, timer o
   }
 
   const before = await leftAfter(WARM_UP);
+  const halfway = await leftAfter((WARM_UP + CONNECTIONS) / 2);
   const after = await leftAfter(CONNECTIONS);
   // Of 100,000, each way to end came over a thousand times, or ten times in TLS. Vitest and the views have a few of each.
-  const slack = { descriptors: 8, sockets: 8, timers: 8, objects: 1000 };
-  expect(Object.keys(slack).filter((kind) => after[kind] > before[kind] + slack[kind])).toEqual([]);
+  expect(['descriptors', 'sockets', 'timers'].filter((kind) => after[kind] > before[kind] + 8)).toEqual([]);
+  // A leak grows in both halves. Vitest makes a thousand objects once, whenever it first reads this file's source map.
+  expect(Math.min(halfway.objects - before.objects, after.objects - halfway.objects)).toBeLessThan(300);
 
   const [sessions, open] = withReader(inspector.captures.path, ({ db }) => [
     db.number('SELECT count(*) FROM sessions WHERE closed_at IS NOT NULL'),
