@@ -4,6 +4,7 @@ import { completeFilter, quoteValue } from './completion.ts';
 import { FILTER_FIELDS } from './fields.ts';
 import { compileFilter, FilterError } from './filter.ts';
 import { addResponse, requestSubject } from './subject.ts';
+import { tokenize } from './syntax.ts';
 
 const PARTS = [
   ...'() -"\\*~:<>=[]{}?+|^$.,',
@@ -38,6 +39,28 @@ it('compiles any text or points at a fault in it, and completes it anywhere', ()
         if (!(error instanceof FilterError)) throw error;
         expect(0 <= error.start && error.start < error.end && error.end <= text.length).toBe(true);
       }
+    }),
+  );
+});
+
+it('reads each character of a filter a few times at most, however the filter repeats itself', () => {
+  fc.assert(
+    fc.property(anyText.filter(Boolean), (unit) => {
+      const text = unit.repeat(Math.ceil(500 / unit.length));
+      let reads = 0;
+      const counted = Object.assign(new String(text), {
+        charAt(at) {
+          reads++;
+          return text.charAt(at);
+        },
+        slice(start, end) {
+          reads += end - start;
+          return text.slice(start, end);
+        },
+      });
+      tokenize(counted, (name) => name === 'host');
+      expect(reads).toBeGreaterThanOrEqual(text.length / 2);
+      expect(reads).toBeLessThanOrEqual(6 * text.length);
     }),
   );
 });
