@@ -44,11 +44,19 @@ test('columns sort, resize and hide, and stay so', async ({ app }) => {
   await head('Status').click();
   await expect(exchangeRows(app)).toHaveText([/status\/500/, /status\/404/, /status\/200/]);
 
-  const box = await head('Method').boundingBox();
-  await app.page.mouse.move(box.x + box.width, box.y + 10);
-  await app.page.mouse.down();
-  await app.page.mouse.move(box.x + box.width + 40, box.y + 10, { steps: 3 });
-  await app.page.mouse.up();
+  const widths = {};
+  for (const [name, by] of Object.entries({ Method: 40, Size: -20, Path: 90 })) {
+    const box = await head(name).boundingBox();
+    const edge = box.x + box.width;
+    await app.page.mouse.move(edge, box.y + 10);
+    await app.page.mouse.down();
+    await app.page.mouse.move(edge + by, box.y + 10, { steps: 3 });
+    await app.page.mouse.up();
+    widths[name] = Math.round(box.width) + by;
+    await expect
+      .poll(() => head(name).boundingBox())
+      .toMatchObject({ x: expect.closeTo(box.x, -0.5), width: widths[name] });
+  }
   await head('Type').click({ button: 'right' });
   await app.page.getByRole('menuitemcheckbox', { name: 'Type' }).click();
   await app.page.getByRole('button', { name: 'Columns' }).click();
@@ -58,7 +66,7 @@ test('columns sort, resize and hide, and stay so', async ({ app }) => {
   await expect(exchangeRows(app)).toHaveText([/status\/500HTTP\/1\.1/, /status\/404/, /status\/200/]);
   await expect(head('Status')).toHaveAttribute('aria-sort', 'descending');
   await expect(head('Type')).toHaveCount(0);
-  expect((await head('Method').boundingBox()).width).toBe(box.width + 40);
+  for (const [name, width] of Object.entries(widths)) expect((await head(name).boundingBox()).width).toBe(width);
 });
 
 test('columns sort, resize and hide from the keyboard', async ({ app }) => {

@@ -42,25 +42,29 @@ function setWidth(id: SortColumn, width: number): void {
   changeColumn(id, { width: Math.min(WIDEST, Math.max(NARROWEST, Math.round(width))) });
 }
 
-/** Columns after the path hang from the list's right edge, so their grip is on their left: `side` is then -1. */
-function dragGrip(event: PointerEvent<HTMLElement>, id: SortColumn, side: 1 | -1): void {
+function dragGrip(event: PointerEvent<HTMLElement>, id: SortColumn, before: readonly Column[]): void {
   const grip = event.currentTarget;
   const start = { x: event.clientX, width: grip.parentElement?.offsetWidth ?? NARROWEST };
+  const headings = [...(grip.closest('.exchange-head')?.children ?? [])];
+  // Columns to the left that give way are fixed, or the edge would not follow the pointer.
+  for (const [at, column] of before.entries()) {
+    if (column.id === 'path' || column.least !== undefined)
+      setWidth(column.id, headings[at]?.clientWidth ?? column.width);
+  }
   grip.setPointerCapture(event.pointerId);
-  grip.onpointermove = ({ clientX }) => setWidth(id, start.width + side * (clientX - start.x));
+  grip.onpointermove = ({ clientX }) => setWidth(id, start.width + clientX - start.x);
   grip.onlostpointercapture = () => {
     grip.onpointermove = null;
   };
 }
 
-/** Left and right move along the headings, and with Shift they resize. The path has no width: it takes what is left. */
+/** Left and right move along the headings, and with Shift they resize. */
 function onKeyDown(event: KeyboardEvent<HTMLElement>, id: SortColumn, columns: readonly Column[]): void {
   const { key, shiftKey, currentTarget: button } = event;
   const step = key === 'ArrowLeft' ? -1 : key === 'ArrowRight' ? 1 : 0;
   if (event.ctrlKey || event.metaKey || event.altKey) return;
-  if (step !== 0 && shiftKey) {
-    if (id !== 'path') setWidth(id, button.offsetWidth + step * KEY_STEP);
-  } else if (step !== 0) {
+  if (step !== 0 && shiftKey) setWidth(id, button.offsetWidth + step * KEY_STEP);
+  else if (step !== 0) {
     const next = columns.findIndex((column) => column.id === id) + step;
     document.querySelectorAll<HTMLElement>(COLUMN_HEADS)[next]?.focus();
   } else if (key === 'ArrowDown' || key === 'Escape') focusInTraffic(EXCHANGE_LIST);
@@ -71,7 +75,6 @@ function onKeyDown(event: KeyboardEvent<HTMLElement>, id: SortColumn, columns: r
 
 export function ColumnHeads({ columns }: { columns: readonly Column[] }) {
   const { sort, descending } = listOrder.use();
-  const pathAt = columns.findIndex((column) => column.id === 'path');
   const Arrow = descending ? ChevronDown : ChevronUp;
   return (
     <div
@@ -100,13 +103,11 @@ export function ColumnHeads({ columns }: { columns: readonly Column[] }) {
             <span className="truncate">{title}</span>
             {sort === id && (id !== 'id' || descending) && <Arrow aria-hidden />}
           </button>
-          {at !== pathAt && (
-            <span
-              aria-hidden
-              className={at < pathAt ? 'column-grip' : 'column-grip column-grip-left'}
-              onPointerDown={(event) => dragGrip(event, id, at < pathAt ? 1 : -1)}
-            />
-          )}
+          <span
+            aria-hidden
+            className="column-grip"
+            onPointerDown={(event) => dragGrip(event, id, columns.slice(0, at))}
+          />
         </div>
       ))}
     </div>

@@ -84,7 +84,7 @@ export function shownColumns(changes: ColumnChanges, listWidth: number): Column[
   );
 }
 
-/** The CSS grid of the columns, in which the path takes what is left, and the width below which it scrolls. */
+/** The CSS grid of the columns, in which the path takes what is left until it is resized, and the width below which it scrolls. */
 export function columnGrid(
   columns: readonly Column[],
   changes: ColumnChanges,
@@ -94,7 +94,7 @@ export function columnGrid(
     const set = changes[id]?.width;
     const usual = id === 'id' ? Math.max(width, 14 + 8 * String(highestId).length) : width;
     const min = set ?? least ?? usual;
-    return { min, css: `minmax(${min}px, ${id === 'path' ? '1fr' : `${set ?? usual}px`})` };
+    return { min, css: `minmax(${min}px, ${id === 'path' && set === undefined ? '1fr' : `${set ?? usual}px`})` };
   });
   return {
     template: tracks.map((track) => track.css).join(' '),
