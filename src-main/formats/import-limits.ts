@@ -5,8 +5,8 @@ export const IMPORT_LIMITS = {
   /** A larger HAR entry goes through a temporary file, and a larger body or list in it is read in pieces. */
   wholeJsonBytes: 4 * MB,
   /** What is read of such an entry apart from its bodies and messages. */
-  entryBytes: 10 * MB,
-  socketMessageBytes: 32 * MB,
+  entryBytes: 256 * MB,
+  socketMessageBytes: 256 * MB,
   pages: 10_000,
   /** A connection is still known after this many others have been used. */
   recentSessions: 20_000,

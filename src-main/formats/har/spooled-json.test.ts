@@ -78,6 +78,14 @@ it('counts neither bodies nor what it does not read against the limit of an entr
   expect(warnings).toEqual(['entry 2 was skipped: it is larger than 16 KB without its bodies and messages']);
 });
 
+it('keeps a URL and a WebSocket message of 33 MB whole', async () => {
+  const data = 'x'.repeat(33 * 1024 ** 2);
+  const large = entry({ request: { url: `data:,${data}` }, _webSocketMessages: [{ type: 'send', data }] });
+  const { exchanges, warnings } = await readSource(harText([large]));
+  expect([exchanges[0].url.length, exchanges[0].messages[0].data.length]).toEqual([data.length + 6, data.length]);
+  expect(warnings).toEqual([]);
+});
+
 it.each([{}, spooled()])('cuts a WebSocket message at the limit, and says so (%j)', async (limits) => {
   const _webSocketMessages = [100, 101].map((length) => ({ type: 'send', data: 'x'.repeat(length) }));
   const { exchanges } = await readSource(harText([entry({ _webSocketMessages })]), {
