@@ -10,6 +10,7 @@ import { readSource } from '../../src-main/formats/testing/har-entries.ts';
 import { startRecordingOrigin } from '../../src-main/formats/testing/recording-origin.ts';
 import { RequestHead } from '../../src-main/wire/head.ts';
 import { tempDir } from '../support/cleanup.ts';
+import { powerShell, runPowerShell } from '../support/powershell.ts';
 import { runProgram, succeeded } from '../support/programs.ts';
 
 const origin = await startRecordingOrigin();
@@ -121,17 +122,15 @@ describe.each(NAMES)('%s', (name) => {
     expect({ line: startLine, fields, body: body.toString('latin1'), trailers: [] }).toEqual(wanted(name));
   });
 
-  it('is sent exactly by curl with the config, files and arguments of the PowerShell form', async () => {
-    const { text } = await snippetOf(name, 'powershell');
-    expect(text).toMatch(/^[\n -~]*$/);
-    const cwd = tempDir();
-    for (const [, file, base64] of text.matchAll(/WriteAllBytes\((\$\w+), .*'(.*)'/g))
-      writeFileSync(join(cwd, file), base64, 'base64');
-    const input = /^@'\n(.*)\n'@/ms.exec(text)?.[1] ?? '';
-    const words = /curl\.exe ((?:.|(?<=`)\n)*)/.exec(text)[1].match(/'(?:[^']|'')*'|[^\s`]+/g);
-    const args = words.map((word) => (/^['"]/.test(word) ? word.slice(1, -1).replaceAll("''", "'") : word));
-    await succeeded(runProgram('curl', ['-q', ...args], { cwd, input }));
+  // Legacy is how Windows PowerShell, and PowerShell before 7.3, pass arguments to a program.
+  it.skipIf(!powerShell).for(['Standard', 'Legacy'])('is sent exactly by curl in PowerShell, %s', async (passing) => {
+    const { text, warnings } = await snippetOf(name, 'powershell');
+    expect([text, warnings]).toEqual([expect.stringMatching(/^[\n -~]*$/), []]);
+    const [cwd, temporary] = [tempDir(), tempDir()];
+    const env = { CURL_HOME: cwd, TMPDIR: temporary };
+    await succeeded(runPowerShell(`$PSNativeCommandArgumentPassing = '${passing}'\n${text}`, { cwd, env }));
     expect(origin.take()).toEqual([wanted(name)]);
+    expect([...readdirSync(cwd), ...readdirSync(temporary)]).toEqual([]);
   });
 
   it('is sent by fetch, or the difference is named', async () => {
