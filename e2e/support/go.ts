@@ -11,16 +11,16 @@ const executableName = process.platform === 'win32' ? 'program.exe' : 'program';
  * Compiles a Go program that uses only the standard library, and gives its executable. `source` is a .go file or a
  * folder of them, relative to the checkout. The result is cached by the sources and Go's version.
  */
-export async function buildGo(source: string): Promise<string> {
+export async function buildGo(source: string, go = 'go'): Promise<string> {
   const path = resolve(root, source);
   const files = statSync(path).isDirectory()
     ? readdirSync(path).flatMap((name) => (name.endsWith('.go') ? [join(path, name)] : []))
     : [path];
-  const hash = createHash('sha256').update((await succeeded(runProgram('go', ['version']))).stdout);
+  const hash = createHash('sha256').update((await succeeded(runProgram(go, ['version']))).stdout);
   for (const file of files) hash.update(readFileSync(file));
   const folder = await cached(`go-${hash.digest('hex').slice(0, 16)}`, async (draft) => {
     const env = { GO111MODULE: 'off', GOPROXY: 'off' };
-    await succeeded(runProgram('go', ['build', '-o', join(draft, executableName), ...files], { env }));
+    await succeeded(runProgram(go, ['build', '-o', join(draft, executableName), ...files], { env }));
   });
   return join(folder, executableName);
 }

@@ -52,6 +52,10 @@ test.each([
   expect(muxOf(...PATTERNS.toReversed()).handler(request).pattern).toBe(pattern);
 });
 
+test('an empty segment in a pattern is no wildcard', () => {
+  expect(muxOf('/a//c').handler(http.newRequest('GET', 'http://a.test/a/b/c')).pattern).toBe('');
+});
+
 test('in a CONNECT path, which is not cleaned, a wildcard matches an empty segment but not the closing slash', () => {
   const mux = muxOf('/one/{x}/end', '/one/{x}', 'CONNECT /two//end', 'CONNECT /two/{x}/end');
   const patternOf = (path) => mux.handler(http.newRequest('CONNECT', `http://a.test${path}`)).pattern;
