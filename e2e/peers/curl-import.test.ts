@@ -1,12 +1,14 @@
-// Each command is run by bash and real curl against a local origin, and read by the importer. The two must agree.
+// Each command is run by a real shell and real curl against a local origin, and read by the importer. The two must agree.
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { fromCondaForge } from '../../build/machine/conda-forge.js';
 import { toByteText } from '../../src-main/formats/byte-text.ts';
 import { LocalFiles } from '../../src-main/formats/curl/local-files.ts';
 import { readCurlCommands } from '../../src-main/formats/curl/read-curl.ts';
 import { startRecordingOrigin } from '../../src-main/formats/testing/recording-origin.ts';
 import { tempDir } from '../support/cleanup.ts';
+import { powerShell, runPowerShell } from '../support/powershell.ts';
 import { runProgram } from '../support/programs.ts';
 
 const origin = await startRecordingOrigin();
@@ -18,13 +20,14 @@ for (const [name, content] of Object.entries({
   'p é.png': 'not really',
   large: 'x'.repeat(1024 * 1024 + 1),
   fields: 'A: 1\r\nB: 2\n',
+  urls: `# two of them\n\nhttp://${origin.authority}/[1]\nhttp://${origin.authority}/2\n`,
   etag: '"abc"\n',
   config: '# note\nheader = "X: a \\"b\\""\ndata-raw: plain\n-A agent\ncompressed\n',
 })) {
   writeFileSync(join(folder, name), content);
 }
 
-/** URL and HOST stand for the origin, and NL for a line break. */
+/** URL, HOST and PORT stand for the origin, and NL for a line break. */
 const COMMANDS = String.raw`
 curl URL
 curl HOST
@@ -136,6 +139,11 @@ curl URL --data-binary @- <<'END'NL{"a": "$b"}NLENDNLcurl URL/after
 V=1NLcurl URL --data-binary @- <<ENDNL$V \$VNLEND
 curl URL -H "$(printf 'X: \351')"
 time curl URL
+A=1; A+=2; curl URL -d $A
+curl URL --tr-encoding -H 'X: 1' -H 'connection: close'
+curl URL --tr-encoding -H 'Connection:'
+curl -T '{a.txt,b.bin}' 'URL/{x,y}/'
+curl http://127.1:PORT/ http://0x7f.0.0.01:PORT/ http://2130706433:PORT/
 curl -G URL -d 'a=b#c'
 curl URL --data-binary @/dev/stdin <<< hi
 curl URL -d "$(cat <<'END'NL{"a":"it's $5 :)"}NLENDNL)"
@@ -156,16 +164,77 @@ curl --path-as-is -i -s -k -X $'POST' -H $'Host: shop.test' -b $'a=1; b=2' --dat
   .trim()
   .split('\n');
 
+/** What only curl 8 understands. */
+const CURL_8_COMMANDS = String.raw`
+curl --variable base=URL --variable 'q=a b/é~' --expand-url '{{base}}/p?q={{q:url}}'
+curl URL --variable f@a.txt --expand-json '{"f":"{{f:json}}","t":"{{f:trim:json}}"}'
+curl URL --variable f@b.bin --expand-header 'X: {{f:b64}} {{f:url}}'
+curl URL --variable $'c=\x01\b\f\t"\\/\x7fé' --expand-data '{{c:json}}'
+curl URL --variable u=ada --variable p=1 --expand-variable 'u={{u}}:{{p}}' --expand-user '{{u}}' -d '{{u}}'
+curl URL --variable a=1 --expand-data '\{{a}} {{unset}} {{a b}} {{}} {{a}}} {{a'
+curl URL --variable 'a[1-3]=abcdef' --variable 'b[7-]@a.txt' --variable 'c[9-]=x' --expand-data '{{a}}|{{b}}|{{c}}'
+curl URL --variable a=aGk= --variable b=aGk --variable e= --expand-data '{{a:64dec}} {{b:64dec}} {{e:64dec}}'
+curl URL --variable %NOT_SET=other --expand-data '{{NOT_SET}}'
+curl URL/1 --variable a=1 --next --expand-url 'URL/{{a}}' --expand-output '/dev/null'
+curl --variable a@- URL --expand-data '{{a}}' <<< piped
+curl --url @urls --out-null --out-null
+curl --follow URL --data=x
+`
+  .trim()
+  .split('\n');
+
+/** BT stands for a backquote. */
+const POWERSHELL_COMMANDS = String.raw`
+curl.exe 'URL/a?b=1&c=2' BTNL  -H 'X: it''s' BTNL  -d '{"a":"$5"}'
+curl.exe URL -H "X: BT"qBT" ""r""" BTNL -d "aBTnbBTtBT$5 BTBT C:\dir"
+curl.exe -X POST URL BTNL -H "Content-Type: application/json" BTNL -d '{NL  "a": "Zoë 茶"NL}'
+curl.exe URL BTNL --data-binary @'NL{"a": "it's $5"}NL'@
+curl.exe URL BTNL --data-binary @"NL{"a": "it's BT$5"}NL"@
+@'NL{"a": 1}NL'@ | curl.exe URL --data-binary '@-'
+'{"a": 1}' | curl.exe URL BTNL --json '@-'
+$token = 'a b'NL$base = "URL"NLcurl.exe "$base/x" BTNL -H "Authorization: Bearer $token"
+$body = @'NL{"a": 1}NL'@NLcurl.exe URL -d $body
+$env:KEY = "k1"; curl.exe URL BTNL -H "A: $env:KEY ${'$'}{env:KEY}2 $($env:KEY)"
+$port = PORT; $who = "a$port"NLcurl.exe http://127.0.0.1:$port/ -d @"NL{"who": "$who"}NL"@
+$body = '{"a": "b c"}'NL$body | curl.exe URL --data-binary '@-'
+$now = Get-Date; curl.exe URL/after -d 'a b'
+$Name='n'NLcurl.exe URL -d "$name" -d $NAME
+& curl.exe URL/one BTNL -s; curl.exe URL/two -s > $null
+$r = curl.exe -s URL/kept BTNL -d a
+curl.exe URL BTNL -F 'f=@a.txt' -F "g=@b.bin;type=x/y" # a comment
+curl.exe URL BTNL -d "BTu{1F375}BTe BTa BTb"
+`
+  .replaceAll('BT', '`')
+  .trim()
+  .split('\n');
+
+const curl8 = await fromCondaForge({ name: 'curl', version: '8.23.0', program: 'curl' });
+
 /** Only the version and the random boundaries may differ. */
 function comparable(requests: unknown): unknown {
   const text = JSON.stringify(requests);
   return JSON.parse(text.replace(/curl\/\d[\d.]+/g, 'curl').replace(/-{24}[\da-f]{16}/g, 'BOUNDARY'));
 }
 
-it.each(COMMANDS)('%s', async (written) => {
-  const command = written.replaceAll('URL', 'http://HOST').replaceAll('HOST', origin.authority).replaceAll('NL', '\n');
-  const env = { HOME: folder, CURL_HOME: folder, LC_ALL: 'C.UTF-8' };
-  const { status, stderr } = await runProgram('bash', ['-c', command], { cwd: folder, env });
+const env = { HOME: folder, CURL_HOME: folder, LC_ALL: 'C.UTF-8' };
+const inBash = (PATH: string) => (command: string) =>
+  runProgram('bash', ['-c', command], { cwd: folder, env: { ...env, PATH } });
+
+it.each(COMMANDS)('%s', (written) => compare(written, inBash(process.env.PATH)));
+
+it.skipIf(!curl8).each(CURL_8_COMMANDS)('%s', (written) => compare(written, inBash(dirname(curl8))));
+
+it.skipIf(!powerShell).each(POWERSHELL_COMMANDS)('in PowerShell, %s', (written) =>
+  compare(written, (command) => runPowerShell(command, { cwd: folder })),
+);
+
+async function compare(written: string, run) {
+  const command = written
+    .replaceAll('URL', 'http://HOST')
+    .replaceAll('HOST', origin.authority)
+    .replaceAll('PORT', origin.authority.split(':')[1])
+    .replaceAll('NL', '\n');
+  const { status, stderr } = await run(command);
   const sent = origin.take().map(({ line, fields, body }) => ({ line, fields, body }));
   expect(status, stderr).toBe(0);
   expect(sent).not.toEqual([]);
@@ -181,4 +250,4 @@ it.each(COMMANDS)('%s', async (written) => {
           })),
   );
   expect(comparable(read)).toEqual(comparable(sent));
-});
+}

@@ -118,7 +118,8 @@ export function curlFields(
   own(...rangeField(flags, body));
   own('User-Agent', flags.last('user-agent') ?? USER_AGENT);
   own('Accept', '*/*');
-  if (flags.switches.has('tr-encoding') && !given.names('TE')) fields.push(['Connection', 'TE'], ['TE', 'gzip']);
+  const asksTe = flags.switches.has('tr-encoding') && !given.names('TE');
+  if (asksTe) fields.push(['Connection', [given.first('Connection'), 'TE'].filter(Boolean).join(', ')], ['TE', 'gzip']);
   own('Transfer-Encoding', body?.streamed && 'chunked');
   own('Accept-Encoding', flags.switches.has('compressed') && 'deflate, gzip, br, zstd');
   own('Referer', flags.last('referer')?.replace(/;auto$/, ''));
@@ -127,7 +128,7 @@ export function curlFields(
   own('Cookie', cookies(flags, notes));
   own(...timeCondition(flags, notes));
 
-  const moved = [host !== null && 'host', body?.kind === 'form' && 'content-type'];
+  const moved = [host !== null && 'host', asksTe && 'connection', body?.kind === 'form' && 'content-type'];
   for (const field of given.sent) if (!moved.includes(field[0].toLowerCase())) fields.push(field);
   if (body === undefined) return fields;
 

@@ -1,4 +1,5 @@
 import { readable } from '../byte-text.ts';
+import { CurlVariables } from './curl-variables.ts';
 import { type FlagMeaning, longFlag, type Switch, shortFlag, type ValueFlag } from './flag-table.ts';
 
 /** The bytes of a file that a command names, or of its standard input for `-`. Undefined where they cannot be had. */
@@ -41,11 +42,12 @@ function configArguments(text: string): string[] {
 }
 
 /** Reads curl's arguments, as one set of flags for each `--next`. */
-export function parseCurlFlags(args: readonly string[], read: ReadInput): CurlFlags[] {
+export function parseCurlFlags(args: readonly string[], read: ReadInput, notes: string[]): CurlFlags[] {
   let flags = new CurlFlags();
   const operations = [flags];
   let pending = args.toReversed();
   let configs = 0;
+  const variables = new CurlVariables(read, notes);
 
   /** Answers whether the flag took a value. */
   function apply(written: string, meaning: FlagMeaning, attached: string | undefined): boolean {
@@ -59,10 +61,12 @@ export function parseCurlFlags(args: readonly string[], read: ReadInput): CurlFl
     }
     if (meaning.kind === 'ignored') flags.ignored.add(readable(written));
     if (meaning.kind === 'ignored' && !meaning.takesValue) return false;
-    const value = attached ?? pending.pop();
-    if (value === undefined) throw new Error(`${readable(written)} needs a value`);
+    const given = attached ?? pending.pop();
+    if (given === undefined) throw new Error(`${readable(written)} needs a value`);
     if (meaning.kind === 'ignored') return true;
-    if (meaning.name !== 'config') flags.given.push({ name: meaning.name, value });
+    const value = written.startsWith('--expand-') ? variables.expand(given) : given;
+    if (meaning.name === 'variable') variables.define(value);
+    else if (meaning.name !== 'config') flags.given.push({ name: meaning.name, value });
     else if (++configs > MAX_CONFIGS) throw new Error(`it reads more than ${MAX_CONFIGS} config files`);
     else pending = pending.concat(configArguments(read(value) ?? '').reverse());
     return true;
@@ -76,7 +80,7 @@ export function parseCurlFlags(args: readonly string[], read: ReadInput): CurlFl
     else if (word.startsWith('--')) {
       const equals = word.indexOf('=');
       const written = equals < 0 ? word : word.slice(0, equals);
-      apply(written, longFlag(written.slice(2)), equals < 0 ? undefined : word.slice(equals + 1));
+      apply(written, longFlag(written.replace(/^--(?:expand-)?/, '')), equals < 0 ? undefined : word.slice(equals + 1));
     } else {
       for (let at = 1; at < word.length; at++) {
         if (apply(`-${word.charAt(at)}`, shortFlag(word.charAt(at)), word.slice(at + 1) || undefined)) break;

@@ -41,7 +41,7 @@ export function curlRequests({ words, input, notes: shellNotes }: ShellCommand, 
   }
 
   const requests: CurlRequest[] = [];
-  for (const flags of parseCurlFlags(words, read)) {
+  for (const flags of parseCurlFlags(words, read, commandNotes)) {
     const notes: string[] = [];
     const given = new GivenFields(flags, read, notes);
     let query = curlQuery(flags, read);
@@ -53,10 +53,9 @@ export function curlRequests({ words, input, notes: shellNotes }: ShellCommand, 
     }
     const sharedIsMissing = shared !== undefined && unread > unreadBefore;
     const sharedBytes = Buffer.from(shared?.content ?? '', 'latin1');
-    const uploads = flags.all('upload-file');
+    const globoff = flags.switches.has('globoff');
 
-    for (const written of flags.all('url')) {
-      const upload = uploads.shift() || undefined;
+    for (const { written, upload, listed } of transfers(flags, read)) {
       const uploaded = upload && read(upload === '.' ? '-' : upload);
       const streamed = upload === '-' || upload === '.';
       if (upload && shared) throw new Error('-T cannot be used with -d or -F');
@@ -66,7 +65,7 @@ export function curlRequests({ words, input, notes: shellNotes }: ShellCommand, 
       const bytes = upload ? Buffer.from(uploaded ?? '', 'latin1') : sharedBytes;
       const missing = upload ? uploaded === undefined : sharedIsMissing;
 
-      const expanded = expandUrlGlob(written, flags.switches.has('globoff'), MAX_REQUESTS - requests.length);
+      const expanded = expandUrlGlob(written, globoff || listed, MAX_REQUESTS - requests.length);
       if (expanded === undefined) notes.push('curl would need -g for the brackets in the URL, which were kept');
       for (const text of expanded ?? [written]) {
         const parsed = parseCurlUrl(text, flags.last('proto-default') ?? 'http', flags.switches.has('path-as-is'));
@@ -90,6 +89,21 @@ export function curlRequests({ words, input, notes: shellNotes }: ShellCommand, 
   }
   if (requests.length === 0) throw new Error(unread > 0 ? 'its URL is in a file that was not read' : 'it has no URL');
   return requests;
+}
+
+/** Each URL with the file that is uploaded to it. `--url @file` lists URLs, and `-T {a,b}` stands for several files. */
+function* transfers(flags: CurlFlags, read: ReadInput) {
+  const uploads = flags.all('upload-file');
+  for (const url of flags.all('url')) {
+    const listed = url.startsWith('@');
+    const lines = listed ? (read(url.slice(1)) ?? '').split(/\r?\n/).filter((line) => /^\s*[^\s#]/.test(line)) : [url];
+    for (const written of lines) {
+      const files = uploads.shift() ?? '';
+      for (const upload of expandUrlGlob(files, flags.switches.has('globoff'), MAX_REQUESTS) ?? [files]) {
+        yield { written, upload: upload || undefined, listed };
+      }
+    }
+  }
 }
 
 function sharedBody(flags: CurlFlags, given: GivenFields, read: ReadInput): CurlBody | undefined {

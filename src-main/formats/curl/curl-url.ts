@@ -20,6 +20,12 @@ const URL_PARTS = /^(?:([a-z][a-z\d+.-]*):\/{1,3})?(?:([^/?#]*)@)?([^/?#]*)([^?#
 const HOST_AND_PORT = /^(\[[\da-f:.]+\]|[\w.~\x80-\xff${}-]+)(?::(\d{0,5}))?$/i;
 const DEFAULT_PORTS = { http: 80, https: 443, ws: 80, wss: 443 } as const;
 
+function hostOf(name: string): string {
+  if (!isAscii(name)) return domainToASCII(readable(name));
+  // An IPv4 address can be written short, in octal or in hex, and curl sends its usual form.
+  return (/^\d[\da-fx.]*(?<!\.)$/i.test(name) && /^[\d.]+$/.exec(domainToASCII(name))?.[0]) || name;
+}
+
 /** Reads a URL as curl does, which leaves far more alone than a browser. */
 export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: boolean): CurlUrl {
   const shown = excerpt(readable(text));
@@ -29,7 +35,7 @@ export function parseCurlUrl(text: string, defaultScheme: string, pathAsIs: bool
     throw new Error(`${shown} is not an HTTP URL`);
   }
   const [, name, port] = HOST_AND_PORT.exec(hostAndPort) ?? [];
-  const host = name === undefined || isAscii(name) ? name : domainToASCII(readable(name));
+  const host = name && hostOf(name);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the bytes that curl refuses
   if (!host || Number(port) > 65535 || /[\x00-\x20\x7f]/.test(text)) throw new Error(`${shown} is not a valid URL`);
   const cleaned = pathAsIs ? path || '/' : withoutDotSegments(path);

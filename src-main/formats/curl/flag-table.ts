@@ -30,6 +30,7 @@ const VALUE_FLAGS = [
   'url-query',
   'user',
   'user-agent',
+  'variable',
 ] as const;
 
 /** The flags that shape a request and take none. `--no-` before one undoes it. */
@@ -72,7 +73,7 @@ const IGNORED_WITH_VALUE = new Set(
   quote random-file rate resolve retry retry-delay retry-max-time sasl-authzid service-name sigalgs socks4 socks4a
   socks5 socks5-gssapi-service socks5-hostname speed-limit speed-time ssl-sessions stderr telnet-option tftp-blksize
   tls-max tls13-ciphers tlsauthtype tlspassword tlsuser trace trace-ascii trace-config unix-socket upload-flags
-  variable vlan-priority write-out`),
+  vlan-priority write-out`),
 );
 
 const SHORT_FLAGS = new Map(
@@ -84,6 +85,9 @@ const SHORT_FLAGS = new Map(
   ),
 );
 
+/** The other flags that follow redirects. They differ from `--location` only in what later requests carry. */
+const LIKE_LOCATION = /^(no-)?(?:follow|location-trusted)$/;
+
 export type FlagMeaning =
   | { readonly kind: 'value'; readonly name: ValueFlag }
   | { readonly kind: 'switch'; readonly name: Switch; readonly on: boolean }
@@ -94,7 +98,8 @@ function exactly(name: string): FlagMeaning | undefined {
   if (value !== undefined) return { kind: 'value', name: value };
   const toggle = SWITCHES.find((flag) => flag === name || `no-${flag}` === name);
   if (toggle !== undefined) return { kind: 'switch', name: toggle, on: toggle === name };
-  if (IGNORED_WITH_VALUE.has(name) || name.startsWith('expand-')) return { kind: 'ignored', takesValue: true };
+  if (LIKE_LOCATION.test(name)) return exactly(name.replace(LIKE_LOCATION, '$1location'));
+  if (IGNORED_WITH_VALUE.has(name)) return { kind: 'ignored', takesValue: true };
   return undefined;
 }
 

@@ -108,6 +108,32 @@ it('keeps what a shell would run or look up as text, and says so', () => {
   expect(notes).toEqual([/not run/, /not run/, /\$HOME is not set/].map((words) => expect.stringMatching(words)));
 });
 
+it('says so too when that reaches the command through a variable', () => {
+  const [{ body, notes }] = requests('A=`date`\nB=1; B+=$A\ncurl shop.test -d "$B"');
+  expect([body, notes]).toEqual(['1`date`', [expect.stringMatching(/date.* was not run/)]]);
+});
+
+it('keeps what only PowerShell could work out as text, and says so', () => {
+  const text = `$a = 'old'\n$a = @{ it = "s } | ConvertTo-Json\n$b = "$(Get-Date)"\n$c = 'x' + 'y'\ncurl.exe shop.test -d "$a $b $c"`;
+  const [{ body, notes }] = requests(text);
+  expect(body).toBe('$a $(Get-Date) $c');
+  expect(notes).toEqual([/\$a is not set/, /not run/, /\$c is not set/].map((words) => expect.stringMatching(words)));
+});
+
+it("does not look up curl's own variables in the environment", () => {
+  const [{ body, notes }] = requests(
+    "curl --variable %PATH --variable %HOME=h --expand-data '{{PATH}} {{HOME}}' shop.test",
+  );
+  expect(body).toBe('{{PATH}} h');
+  expect(notes).toEqual(
+    [/%PATH was not/, /%HOME was not/, /{{PATH}} is not known/].map((words) => expect.stringMatching(words)),
+  );
+});
+
+it.each(['-L', '--follow', '--location-trusted'])('follows redirects for %s', (flag) => {
+  expect(requests(`curl ${flag} shop.test`)).toMatchObject([{ followRedirects: true, ignoredFlags: [] }]);
+});
+
 it.each([
   ["curl 'shop.test", 'a quote is never closed'],
   ['curl -H', '-H needs a value'],
@@ -121,6 +147,11 @@ it.each([
   ["curl shop.test -F 'a=(;type=multipart/mixed' -F =b -F '=)'", 'nested parts'],
   ['curl shop.test -K - <<< \'config = "-"\'', 'more than 10 config files'],
   [`A=${'x'.repeat(99)}; ${'A=$A$A; '.repeat(14)}curl shop.test`, 'a word of more than 1 MB'],
+  [`A=${'x'.repeat(99)}; ${'A=$A$A; '.repeat(13)}curl shop.test -d @- <<END\n$A$A\nEND`, 'a word of more than 1 MB'],
+  [`$a = '${'x'.repeat(99)}'; ${'$a = "$a$a"; '.repeat(14)}curl.exe shop.test`, 'a word of more than 1 MB'],
+  [`curl shop.test --variable a=x${" --expand-variable 'a={{a}}{{a}}'".repeat(30)}`, 'more than 10 MB'],
+  ["curl shop.test --expand-data '{{a:upper}}'", 'a function that curl does not have'],
+  ["curl shop.test --variable a=AA== --expand-data '{{a:64dec}}'", 'holds a zero byte'],
   ["curl 'shop.test/[1-999][1-999]'", 'more than 10,000 requests'],
 ])('skips %s, with the cause, and reads on', (command, cause) => {
   expect(requests(`curl shop.test/1\n${command}\ncurl shop.test/3`)).toMatchObject([

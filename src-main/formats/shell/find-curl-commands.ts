@@ -1,9 +1,9 @@
 import { messageOf } from '../../../src-shared/failure.ts';
 import { readCmdLine } from './cmd-line.ts';
 import { readPosixLine } from './posix-line.ts';
-import type { Variables } from './posix-word.ts';
-import { readPowerShellLine } from './powershell-line.ts';
+import { hasPowerShellVariable, readPowerShellLine } from './powershell-line.ts';
 import { type ShellCommand, ShellText, UnclosedError } from './shell-text.ts';
+import { ShellVariables } from './shell-variables.ts';
 
 /** A curl command without the program's name, or why one could not be read. */
 export type FoundCommand = { readonly line: number } & (
@@ -18,22 +18,23 @@ const WRAPPER =
   /^(?:sudo|time|env|command|exec|nohup|timeout|[\d.]+[sm]?|-[iE]|do|then|if|elif|while|until|[!{]|[a-z_]\w*=.*)$/is;
 /** Any other line is prose, a code fence or another program, and its quotes need not pair up. */
 const MAY_RUN_CURL =
-  /^(?:(?:echo|printf|cat|export|readonly|local|declare|sudo|time|env|command|exec|nohup|do|then)\s|[a-z_]\w*=|@'\s*$|(?:& )?["']?(?:[^\s"']{0,200}[\\/])?curl(?:\.exe)?["']?(?:[\s\xc2\\^`]|$))|[|;&] ?curl(?:\.exe)?\s/i;
+  /^(?:(?:echo|printf|cat|export|readonly|local|declare|sudo|time|env|command|exec|nohup|do|then)\s|[a-z_]\w*=|\$[\w:]+ *=|@['"]\s*$|(?:& )?["']?(?:[^\s"']{0,200}[\\/])?curl(?:\.exe)?["']?(?:[\s\xc2\\^`]|$))|[|;&] ?curl(?:\.exe)?\s/i;
 /** Prose can begin with these words too, so what follows must look like curl's arguments. */
 const SCRIPTED_CURL = /^(?:(?:if|elif|while|until|timeout [\d.]+[sm]?|[!{]) +|\( *){1,3}curl\s+(?:[-"'$\\]|http)/;
 const LONE_FLAG = /[ \t]*--?[a-z][\w-]* +["']/iy;
 /** After a broken command, reading goes back to its second line. This bounds how often the whole text is read. */
 const MAX_REREADS = 50;
 
-function readLine(source: ShellText, line: string, prompt: string, variables: Variables): ShellCommand[] {
+function readLine(source: ShellText, line: string, prompt: string, variables: ShellVariables): ShellCommand[] {
   const text = line.trimEnd();
   const beforeSingleQuote = text.split(/\s\$?'/, 1)[0] ?? '';
   const singleQuoted = beforeSingleQuote !== text;
   const forWindows = /^\S*curl\.exe\b/i.test(text) && !text.endsWith('\\');
   if (/\s\^$/.test(text) || /\s\^"|\^\\\^"/.test(beforeSingleQuote) || /^[A-Z]:/.test(prompt))
     return readCmdLine(source);
-  if (/\s`$|^@'$|^& /.test(text) || prompt.startsWith('PS ') || (forWindows && singleQuoted)) {
-    return readPowerShellLine(source);
+  const asPowerShell = /\s`$|(?:^|\s)@['"]$|^& /.test(text) || prompt.startsWith('PS ') || (forWindows && singleQuoted);
+  if (asPowerShell || (!text.endsWith('\\') && hasPowerShellVariable(text, variables))) {
+    return readPowerShellLine(source, variables);
   }
   return forWindows ? readCmdLine(source) : readPosixLine(source, variables);
 }
@@ -49,7 +50,7 @@ function withLineFeeds(text: string): string {
 /** The curl commands in a Latin-1 view of a script or a message, each for a POSIX shell, cmd.exe or PowerShell. */
 export function* findCurlCommands(text: string): Generator<FoundCommand> {
   const source = new ShellText(withLineFeeds(text));
-  const variables: Variables = new Map();
+  const variables = new ShellVariables();
   let line = 1;
   let counted = 0;
   let reread = 0;

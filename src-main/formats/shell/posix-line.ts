@@ -1,6 +1,7 @@
 import { printfOutput, undoBackslashes } from './backslash-escapes.ts';
-import { expandDocument, readDocumentLines, readPosixWord, type Variables } from './posix-word.ts';
+import { expandDocument, readDocumentLines, readPosixWord } from './posix-word.ts';
 import { emptyCommand, type ShellCommand, type ShellInput, type ShellText } from './shell-text.ts';
+import type { ShellVariables } from './shell-variables.ts';
 
 // Pasting leaves blanks after a closing backslash, joins lines into `\ -H`, and brings along the `>` prompt.
 // A comment in backquotes is the only kind that can stand inside a command.
@@ -8,6 +9,7 @@ const SPACE = /[ \t\r]+|\xc2\xa0|\\[ \t\r]*\n(?:> +(?=-|['"]?http))?|\\(?=[ \t]+
 /** A subshell that runs curl, or an assignment of what it prints. */
 const ENCLOSED_CURL = /(?:\w+="?\$)?\(\s*(?=curl\s)/y;
 const DECLARES = /^(?:export|readonly|local|declare)$/;
+const ASSIGNMENT = /^([a-z_]\w*)(\+?)=/i;
 
 interface HereDocument {
   readonly command: ShellCommand;
@@ -17,7 +19,7 @@ interface HereDocument {
 }
 
 /** Reads one line of a POSIX script, with its continuations and here-documents, as the commands on it. */
-export function readPosixLine(source: ShellText, variables: Variables): ShellCommand[] {
+export function readPosixLine(source: ShellText, variables: ShellVariables): ShellCommand[] {
   let command = emptyCommand();
   const commands = [command];
   const piped = new Set<ShellCommand>();
@@ -37,7 +39,7 @@ export function readPosixLine(source: ShellText, variables: Variables): ShellCom
     return splits ? (word().match(/[^ \t\n]+/g) ?? []) : [word()];
   }
   function finish(): void {
-    assign(command.words, variables);
+    assign(command, variables);
     command = emptyCommand();
     commands.push(command);
   }
@@ -64,7 +66,7 @@ export function readPosixLine(source: ShellText, variables: Variables): ShellCom
       finish();
     } else for (const each of words()) command.words.push(each);
   }
-  assign(command.words, variables);
+  assign(command, variables);
   for (const document of documents) document.command.input = { text: readHereDocument(source, document, variables) };
   commands.forEach((each, index) => {
     const before = commands[index - 1];
@@ -79,13 +81,17 @@ function startsCommand({ words }: ShellCommand): boolean {
   return words.length === 0 || (words.length === 1 && DECLARES.test(words[0] ?? ''));
 }
 
-function assign(words: readonly string[], variables: Variables): void {
+function assign({ words, notes }: ShellCommand, variables: ShellVariables): void {
   const assignments = DECLARES.test(words[0] ?? '') ? words.slice(1) : words;
-  if (!assignments.every((word) => /^[a-z_]\w*=/i.test(word))) return;
-  for (const word of assignments) variables.set(word.slice(0, word.indexOf('=')), word.slice(word.indexOf('=') + 1));
+  if (!assignments.every((word) => ASSIGNMENT.test(word))) return;
+  for (const word of assignments) {
+    const [start = '', name = '', appends] = ASSIGNMENT.exec(word) ?? [];
+    const before = appends ? (variables.get(name, notes) ?? '') : '';
+    variables.set(name, before + word.slice(start.length), notes);
+  }
 }
 
-function readHereDocument(source: ShellText, document: HereDocument, variables: Variables): string {
+function readHereDocument(source: ShellText, document: HereDocument, variables: ShellVariables): string {
   const text = readDocumentLines(source, document.delimiter, document.stripsTabs);
   return document.expands ? expandDocument(text, variables, document.command.notes) : text;
 }

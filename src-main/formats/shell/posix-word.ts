@@ -3,29 +3,18 @@ import { excerpt } from '../../wire/syntax.ts';
 import { readable } from '../byte-text.ts';
 import { printfOutput, undoBackslashes } from './backslash-escapes.ts';
 import { ShellText, UnclosedError } from './shell-text.ts';
-
-/** The variables that the text itself has set. */
-export type Variables = Map<string, string>;
+import { limited, notSetNote, type ShellVariables } from './shell-variables.ts';
 
 // C2 A0 is the no-break space that web pages put between the words of a command.
 const WORD_END = /[ \t\r\n;&|<>]|\xc2\xa0|$/y;
 const TYPOGRAPHIC_QUOTE = /\xe2\x80[\x98\x99\x9c\x9d]/y;
 const CAT_DOCUMENT = /\$\( ?cat ?<< ?(['"]?)\w{1,40}\1[ \t]{0,9}\n/y;
-const MAX_EXPANDED = 1024 * 1024;
 
 /** Reads the word that starts here. Inside parentheses, the one that closes them ends it too. */
-export function readPosixWord(source: ShellText, variables: Variables, notes: string[], enclosed = false): string {
+export function readPosixWord(source: ShellText, variables: ShellVariables, notes: string[], enclosed = false): string {
   if (source.sees(TYPOGRAPHIC_QUOTE)) throw new Error(`it has typographic quotes: replace them with ' or "`);
   let word = '';
-  let expanded = 0;
-
-  function expansion(): string {
-    const value = readExpansion(source, variables, notes);
-    expanded += value.length;
-    if (expanded > MAX_EXPANDED) throw new Error('its variables make a word of more than 1 MB');
-    return value;
-  }
-
+  const expansion = limited(() => readExpansion(source, variables, notes));
   while (!source.sees(WORD_END) && !(enclosed && source.sees(/\)/y))) {
     if (source.take(/'/y)) word += source.until("'", 'a quote');
     else if (source.take(/\$'/y)) word += readAnsiQuoted(source);
@@ -59,7 +48,7 @@ function readDoubleQuoted(source: ShellText, expansion: () => string): string {
 }
 
 /** What follows a `$` or a backquote. Whatever only a running shell could know stays as it is written. */
-function readExpansion(source: ShellText, variables: Variables, notes: string[]): string {
+function readExpansion(source: ShellText, variables: ShellVariables, notes: string[]): string {
   const start = source.at;
   const printed = source.take(/\$\(printf '[^']*'\)/y);
   const output = printed && printfOutput([printed.slice("$(printf '".length, -"')".length)]);
@@ -72,8 +61,8 @@ function readExpansion(source: ShellText, variables: Variables, notes: string[])
   const variable = source.take(/\$(?:[a-z_]\w*|\{[^{}\n"]{1,200}\})/iy);
   if (variable !== undefined) {
     const [, name = '', fallback] = /^\$\{?(\w+)(?::?-([^$`'\\}]*))?\}?$/.exec(variable) ?? [];
-    const value = variables.get(name) ?? fallback;
-    if (value === undefined) notes.push(`${readable(variable)} is not set in the text, and was kept as it is written`);
+    const value = variables.get(name, notes) ?? fallback;
+    if (value === undefined) notes.push(notSetNote(readable(variable)));
     return value ?? variable;
   }
   if (source.take(/`/y)) source.until('`', 'a backquote');
@@ -98,20 +87,21 @@ export function readDocumentLines(source: ShellText, delimiter: string, stripsTa
 }
 
 /** The text of a here-document whose delimiter has no quotes. */
-export function expandDocument(text: string, variables: Variables, notes: string[]): string {
+export function expandDocument(text: string, variables: ShellVariables, notes: string[]): string {
   const written = new ShellText(text);
+  const expansion = limited(() => readExpansion(written, variables, notes));
   let expanded = '';
   while (!written.done) {
     if (written.take(/\\\n/y)) continue;
     if (written.take(/\\(?=[\\$`])/y)) expanded += written.next();
-    else if (written.sees(/[$`]/y)) expanded += readExpansion(written, variables, notes);
+    else if (written.sees(/[$`]/y)) expanded += expansion();
     else expanded += written.take(/[^\\$`]+/y) ?? written.next();
   }
   return expanded;
 }
 
 /** `$(cat <<END … END)`, which is a way to quote a body. */
-function readCatDocument(source: ShellText, variables: Variables, notes: string[]): string | undefined {
+function readCatDocument(source: ShellText, variables: ShellVariables, notes: string[]): string | undefined {
   const [, quote, delimiter] = /(['"]?)(\w+)\1\s*$/.exec(source.take(CAT_DOCUMENT) ?? '') ?? [];
   if (delimiter === undefined) return undefined;
   const text = readDocumentLines(source, delimiter, false);
