@@ -198,6 +198,7 @@ $env:KEY = "k1"; curl.exe URL BTNL -H "A: $env:KEY ${'$'}{env:KEY}2 $($env:KEY)"
 $port = PORT; $who = "a$port"NLcurl.exe http://127.0.0.1:$port/ -d @"NL{"who": "$who"}NL"@
 $body = '{"a": "b c"}'NL$body | curl.exe URL --data-binary '@-'
 $now = Get-Date; curl.exe URL/after -d 'a b'
+$a = @'  NL1${'\r'}NL'@NL$b = @"NL"@NLcurl.exe URL -d "[$a][$b]"
 $Name='n'NLcurl.exe URL -d "$name" -d $NAME
 & curl.exe URL/one BTNL -s; curl.exe URL/two -s > $null
 $r = curl.exe -s URL/kept BTNL -d a

@@ -13,6 +13,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
   t: '\t',
   v: '\v',
 };
+const HERE_STRING = /@['"][ \t\r]*\n/y;
 const NAME = '(?:env:)?[a-z_]\\w{0,200}';
 const VARIABLE = new RegExp(`\\$(?:${NAME}|\\{${NAME}\\}|\\(\\$${NAME}\\))`, 'iy');
 const ASSIGNMENT = new RegExp(`\\$${NAME}[ \\t]*=[ \\t]*`, 'iy');
@@ -63,15 +64,21 @@ function readAssignment(source: ShellText, variables: ShellVariables): boolean {
 }
 
 function readArgument(source: ShellText, variables: ShellVariables, notes: string[]): string {
-  const isHereString = source.sees(/@['"]\r?\n/y);
+  const isHereString = source.sees(HERE_STRING);
   const word = readWord(source, variables, notes);
   // Commands for Windows PowerShell put a backslash before every quote, which curl's C runtime then takes off.
   return isHereString || /(?<!\\)"/.test(word) ? word : word.replaceAll('\\"', '"');
 }
 
 function readWord(source: ShellText, variables: ShellVariables, notes: string[]): string {
-  if (source.take(/@'\r?\n/y)) return source.until("\n'@", 'a here-string');
-  if (source.take(/@"\r?\n/y)) return expandHereString(source.until('\n"@', 'a here-string'), variables, notes);
+  const opener = source.take(HERE_STRING);
+  if (opener !== undefined) {
+    const quote = opener.charAt(1);
+    // An empty one has a single line end, which belongs to both its first line and its last.
+    source.at--;
+    const text = source.until(`\n${quote}@`, 'a here-string').slice(1).replace(/\r$/, '');
+    return quote === '"' ? expandHereString(text, variables, notes) : text;
+  }
   const expansion = limited(() => readExpansion(source, variables, notes));
   let word = '';
   let quoted = false;
