@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readdirSync, symlinkSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { Agent, createServer, get } from 'node:http';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
@@ -218,6 +218,25 @@ it('refuses a second writer, under any name of the file, and the first goes on',
     await fetchWhole(first, '/small');
   }
   expect(await stopAndCheck(first)).toHaveLength(4);
+});
+
+it.skipIf(onWindows).each([
+  ['deleted', (file) => rmSync(file)],
+  ['deleted with its folder', (file) => rmSync(dirname(file), { recursive: true })],
+  ['moved', (file) => renameSync(file, `${file}.moved`)],
+])('saves a capture that was %s while it was recorded, and says where', async (how, remove) => {
+  const capture = await start();
+  await fetchWhole(capture, '/large');
+  remove(capture.file);
+  // More than the log holds before it is copied into the file.
+  await fetchWhole(capture, '/huge');
+  await fetchWhole(capture, '/small');
+  const { status, stderr } = await capture.stop();
+  expect([status, stderr]).toEqual([0, expect.stringContaining(`${capture.file} was moved or deleted`)]);
+  const files = [/All of it is in (.*)\n/.exec(stderr)[1], ...(how === 'moved' ? [`${capture.file}.moved`] : [])];
+  for (const file of files) {
+    expect(checkWhole(file, await listExchanges(file))).toEqual(['/large', '/huge', '/small'].map(urlOf));
+  }
 });
 
 describe('other clients are served and recorded beside those that', () => {

@@ -99,7 +99,7 @@ export class CurrentCapture {
   }
 
   status(): CaptureStatus {
-    const { path, held, journal } = this.writer;
+    const { path, journal } = this.writer;
     return {
       path,
       name: parse(path).name,
@@ -107,7 +107,7 @@ export class CurrentCapture {
       generation: this.#generation,
       paused: journal.paused,
       fault: journal.fault ?? null,
-      notice: held && !existsSync(path) ? movedNotice(path) : this.#notice,
+      notice: this.#isGone() ? movedNotice(path) : this.#notice,
       sizeBytes: this.writer.sizeBytes,
       sizeLimitBytes: this.#shelf.sizeLimitBytes,
       undo: this.#undo,
@@ -157,6 +157,13 @@ export class CurrentCapture {
     return this.#announce();
   }
 
+  /** Saves a capture whose file has been moved or deleted as a new recording. Answers whether it had to. */
+  async rescue(): Promise<boolean> {
+    if (!this.#isGone()) return false;
+    await this.saveAs(this.#shelf.newPath());
+    return true;
+  }
+
   async setSizeLimit(bytes: number | null): Promise<CaptureStatus> {
     this.#shelf.setSizeLimit(bytes);
     if (this.writer.held) await this.writer.setSizeLimit(this.#shelf.sizeLimit);
@@ -184,6 +191,10 @@ export class CurrentCapture {
     await this.browser.close().finally(() => this.writer.close());
     const { held, path } = this.writer;
     if (!held && this.#shelf.owns(path) && isBlankFile(path)) rmSync(path, { force: true });
+  }
+
+  #isGone(): boolean {
+    return this.writer.held && !existsSync(this.writer.path);
   }
 
   #switchTo(path: string): Promise<void> {

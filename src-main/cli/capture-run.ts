@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
+import { messageOf } from '../../src-shared/failure.ts';
 import type { InspectorPushes, Push } from '../../src-shared/ipc/contract.ts';
 import type { RulesState } from '../../src-shared/ipc/rule-calls.ts';
 import { ruleName } from '../../src-shared/rules/rule.ts';
 import { hostPort } from '../http/raw/origin.ts';
+import type { CaptureFeature } from '../inspector/capture-feature.ts';
 import { openInspector } from '../inspector/inspector.ts';
 import { prepareDataDir } from '../storage/data-dir.ts';
 import { jsonLine, TABLE_HEADING, tableLine } from './exchange-lines.ts';
@@ -45,6 +47,15 @@ function reportPushes(): Push {
   return (name, payload) => reports[name]?.(payload);
 }
 
+/** The app can ask the user to Save As. The command cannot, and closing a deleted file would lose all of it. */
+async function rescueCapture(captures: CaptureFeature): Promise<void> {
+  const gone = `${captures.path} was moved or deleted while it was being recorded`;
+  const saved = await captures.rescue().catch((cause) => {
+    throw new Error(`${gone}, and no copy could be saved: ${messageOf(cause)}`, { cause });
+  });
+  if (saved) say(`${gone}. All of it is in ${captures.path}`);
+}
+
 export async function runCapture(flags: CaptureFlags): Promise<void> {
   // The listeners stay, so that a second signal cannot cut the saving short.
   const stop = new Promise((done) => {
@@ -79,6 +90,7 @@ export async function runCapture(flags: CaptureFlags): Promise<void> {
     if (notice !== null) say(notice);
     if (!flags.quiet && !flags.json && process.stdout.isTTY) printer.print(TABLE_HEADING);
     await stop;
+    await rescueCapture(inspector.captures);
   } finally {
     await inspector.close();
     printer.flush();

@@ -12,6 +12,7 @@ export interface CaptureFeature extends Pick<CaptureWriter, 'recorder' | 'path' 
   status(): CaptureStatus;
   /** Sets the one listener for each recorded exchange as it ends. It runs on the forwarding thread, and must not throw. */
   onFinished(listener: (summary: ExchangeSummary) => void): void;
+  readonly rescue: CurrentCapture['rescue'];
   close(): Promise<void>;
 }
 
@@ -80,6 +81,7 @@ export async function openCaptureFeature({ options, push }: FeatureContext): Pro
     onFinished(listener) {
       writer.journal.onFinished = listener;
     },
+    rescue: () => current.rescue(),
     close: () => current.close(),
   };
 }
