@@ -41,15 +41,17 @@ export const goProxy: StartProxy = async ({ url }) => asProxy(await startGo(prog
 export const mockttp: StartProxy = async () =>
   asProxy(await startNodeProgram('mockttp.js', await installPeer('mockttp'), String(await freePort())));
 
-export const mitmproxy: StartProxy = async ({ url }) => {
-  const port = await freePort();
-  const address = ['--listen-host', '127.0.0.1', '--listen-port', String(port)];
-  const files = ['--set', `confdir=${tempDir()}`, '-w', tempFile('flows')];
-  const { child } = new Program('mitmdump', ['--quiet', '--ssl-insecure', ...address, ...files]);
-  const untilListening = ['--retry', '60', '--retry-delay', '1', '--retry-connrefused'];
-  await succeeded(curl([...untilListening, '--proxy', `127.0.0.1:${port}`, url + smallPath]));
-  return { port, pid: child.pid };
-};
+export const mitmproxy =
+  (mitmdump: string): StartProxy =>
+  async ({ url }) => {
+    const port = await freePort();
+    const address = ['--listen-host', '127.0.0.1', '--listen-port', String(port)];
+    const files = ['--set', `confdir=${tempDir()}`, '-w', tempFile('flows')];
+    const { child } = new Program(mitmdump, ['--quiet', '--ssl-insecure', ...address, ...files]);
+    const untilListening = ['--retry', '60', '--retry-delay', '1', '--retry-connrefused'];
+    await succeeded(curl([...untilListening, '--proxy', `127.0.0.1:${port}`, url + smallPath]));
+    return { port, pid: child.pid };
+  };
 
 /** `roundtrip capture`, recording everything and verifying the origin's certificate. */
 export async function commandLine(origin: Nginx, { profileFolder }: Settings, args: string[] = []) {

@@ -25,6 +25,14 @@ const peers = {
   '/usr/lib/python3/dist-packages/requests': 'python3-requests',
 };
 
+/** Those that Debian 12 lacks, or has too old. Each is installed by the first test that asks `fromCondaForge` for it. */
+export const newerPeers = {
+  curl: { name: 'curl', version: '8.23.0', program: 'curl' },
+  go: { name: 'go-nocgo', version: '1.26.3', program: 'go' },
+  mitmproxy: { name: 'mitmproxy', version: '12.2.1', program: 'mitmdump' },
+  powerShell: { name: 'powershell', version: '7.6.6', program: 'pwsh' },
+};
+
 /** Installs all that the tests need, with `more` system packages, and gives the Electron they will run on. */
 export async function ensureTestNeeds(more = {}) {
   await ensureDependencies();

@@ -1,3 +1,5 @@
+import { fromCondaForge } from '../../build/machine/conda-forge.js';
+import { newerPeers } from '../../build/test-needs.js';
 import { tempFile } from '../../e2e/support/cleanup.ts';
 import type { Nginx } from '../../e2e/support/nginx.ts';
 import {
@@ -21,7 +23,7 @@ import type { Scenario, Settings } from '../scenario.ts';
 
 interface Race<Name extends string> {
   label?: string;
-  contenders: Record<Name, StartProxy>;
+  contenders: Partial<Record<Name, StartProxy>>;
   send(port: number, origin: Nginx, seconds: number): Promise<Load>;
   measure?: keyof typeof measures;
 }
@@ -36,8 +38,8 @@ async function race<Name extends string>(settings: Settings, report: Report, pla
   const { label = '', contenders, send, measure = 'req/s' } = plan;
   const origin = await startOrigin();
   const proxies: (RunningProxy & { name: string; loads: Load[] })[] = [];
-  for (const [name, start] of Object.entries<StartProxy>(contenders)) {
-    if (isChosen(name, settings)) proxies.push({ ...(await start(origin, settings)), name, loads: [] });
+  for (const [name, start] of Object.entries<StartProxy | undefined>(contenders)) {
+    if (start && isChosen(name, settings)) proxies.push({ ...(await start(origin, settings)), name, loads: [] });
   }
   const results = await alternate(proxies, settings, async ({ port, pid, loads }, seconds) => {
     const before = cpuSeconds(pid);
@@ -62,15 +64,21 @@ async function race<Name extends string>(settings: Settings, report: Report, pla
 
 const plainLoad = (port: number, origin: Nginx, seconds: number) => wrk(port, origin.url + smallPath, seconds);
 
-const inspectors = { Mockttp: mockttp, mitmproxy, Roundtrip: commandLine };
-const everyProxy = { relay, 'Go ReverseProxy': goProxy, ...inspectors };
+/** The targets are set against Debian's mitmproxy, which is 8.1. The current one runs too, where it can be had. */
+async function inspectors() {
+  const current = await fromCondaForge(newerPeers.mitmproxy);
+  const mitmproxies = { mitmproxy: mitmproxy('mitmdump'), ...(current && { 'mitmproxy 12': mitmproxy(current) }) };
+  return { Mockttp: mockttp, ...mitmproxies, Roundtrip: commandLine };
+}
+
+const everyProxy = async () => ({ relay, 'Go ReverseProxy': goProxy, ...(await inspectors()) });
 
 export const http: Scenario = {
   title: 'HTTP with full capture: wrk, 32 connections, 1 KB from nginx',
   async run(settings, report) {
-    const ratio = await race(settings, report, { contenders: everyProxy, send: plainLoad });
+    const ratio = await race(settings, report, { contenders: await everyProxy(), send: plainLoad });
     report.figure('Roundtrip / relay', ratio('Roundtrip', 'relay'), '×', { atLeast: 0.5 });
-    for (const peer of ['Go ReverseProxy', 'Mockttp', 'mitmproxy'] as const) {
+    for (const peer of ['Go ReverseProxy', 'Mockttp', 'mitmproxy', 'mitmproxy 12'] as const) {
       report.figure(`Roundtrip / ${peer}`, ratio('Roundtrip', peer), '×');
     }
   },
@@ -80,7 +88,7 @@ export const latency: Scenario = {
   title: 'Median latency on one connection',
   async run(settings, report) {
     const ratio = await race(settings, report, {
-      contenders: everyProxy,
+      contenders: await everyProxy(),
       send: (port, origin, seconds) => wrk(port, origin.url + smallPath, seconds, 1),
       measure: 'ms',
     });
@@ -94,15 +102,16 @@ export const https: Scenario = {
     for (const kind of HTTPS_KINDS) {
       const ratio = await race(settings, report, {
         label: `${kind}, `,
-        contenders: inspectors,
+        contenders: await inspectors(),
         send: (port, origin, seconds) =>
           goClients(`https://127.0.0.1:${origin.tlsPort}${smallPath}`, seconds, { port, kind }),
       });
       for (const [peer, atLeast] of [
         ['Mockttp', 4],
         ['mitmproxy', 12],
+        ['mitmproxy 12', undefined],
       ] as const) {
-        const target = kind === 'HTTP/1.1' ? { atLeast } : undefined;
+        const target = kind === 'HTTP/1.1' && atLeast ? { atLeast } : undefined;
         report.figure(`${kind}, Roundtrip / ${peer}`, ratio('Roundtrip', peer), '×', target);
       }
     }

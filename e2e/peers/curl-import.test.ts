@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { fromCondaForge } from '../../build/machine/conda-forge.js';
+import { newerPeers } from '../../build/test-needs.js';
 import { toByteText } from '../../src-main/formats/byte-text.ts';
 import { LocalFiles } from '../../src-main/formats/curl/local-files.ts';
 import { readCurlCommands } from '../../src-main/formats/curl/read-curl.ts';
@@ -209,7 +210,7 @@ curl.exe URL BTNL -d "BTu{1F375}BTe BTa BTb"
   .trim()
   .split('\n');
 
-const curl8 = await fromCondaForge({ name: 'curl', version: '8.23.0', program: 'curl' });
+const curl8 = await fromCondaForge(newerPeers.curl);
 
 /** Only the version and the random boundaries may differ. */
 function comparable(requests: unknown): unknown {

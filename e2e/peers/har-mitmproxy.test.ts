@@ -6,11 +6,12 @@ import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { expect, it, onTestFinished } from 'vitest';
 import WebSocket, { WebSocketServer } from 'ws';
 import { fromCondaForge } from '../../build/machine/conda-forge.js';
+import { newerPeers } from '../../build/test-needs.js';
 import { tempDir, tempFile } from '../support/cleanup.ts';
 import { curl, Program, runProgram, succeeded } from '../support/programs.ts';
 import { roundtrip } from '../support/roundtrip.ts';
 
-const mitmdump = await fromCondaForge({ name: 'mitmproxy', version: '12.2.1', program: 'mitmdump' });
+const mitmdump = await fromCondaForge(newerPeers.mitmproxy);
 
 const EVERY_BYTE = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 /** By path: the type and the bytes of a body that goes both ways, and the coding of the response. */

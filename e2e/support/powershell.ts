@@ -2,12 +2,12 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { findProgram } from '../../build/machine/commands.js';
 import { fromCondaForge } from '../../build/machine/conda-forge.js';
+import { newerPeers } from '../../build/test-needs.js';
 import { tempDir } from './cleanup.ts';
 import { type ProgramOptions, type ProgramResult, runProgram } from './programs.ts';
 
 /** Debian does not package it. The tests that need it are skipped where it cannot be had. */
-export const powerShell =
-  findProgram('pwsh') ?? (await fromCondaForge({ name: 'powershell', version: '7.6.6', program: 'pwsh' }));
+export const powerShell = findProgram('pwsh') ?? (await fromCondaForge(newerPeers.powerShell));
 
 /** Runs a script in real PowerShell, which stops at its first error. `curl.exe` is curl on every system. */
 export function runPowerShell(script: string, options: ProgramOptions = {}): Promise<ProgramResult> {

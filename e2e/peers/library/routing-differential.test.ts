@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fromCondaForge } from '../../../build/machine/conda-forge.js';
+import { newerPeers } from '../../../build/test-needs.js';
 import * as http from '../../../src-main/http/index.ts';
 import { checkForLeaks } from '../../../src-main/http/testing/leak-check.ts';
 import { openSocket, startServer } from '../../../src-main/http/testing/library-peers.ts';
@@ -11,7 +12,7 @@ import { runProgram, succeeded } from '../../support/programs.ts';
 
 checkForLeaks();
 
-const go = await fromCondaForge({ name: 'go-nocgo', version: '1.26.3', program: 'go' });
+const go = await fromCondaForge(newerPeers.go);
 
 const words = (text) => fc.constantFrom(...text.split(' '));
 const path = (segment) => fc.array(segment, { maxLength: 3 }).map((segments) => segments.map((s) => `/${s}`).join(''));
