@@ -3,7 +3,7 @@ import type { ExchangeSummary } from '../../src-shared/exchange.ts';
 import { describeFailure } from '../../src-shared/failure.ts';
 import { formatCount } from '../../src-shared/quantities.ts';
 import { Badge, statusTone } from '../ui/badge.tsx';
-import { shownUrl } from './row-text.ts';
+import { pathLabel, shownUrl } from './row-text.ts';
 
 export function StatusCell({ row: { status, failure, durationMs } }: { row: ExchangeSummary }) {
   if (failure) {
@@ -21,12 +21,13 @@ export function StatusCell({ row: { status, failure, durationMs } }: { row: Exch
 /** The path, and the marks of whatever is special about the exchange. */
 export function PathCell({ row }: { row: ExchangeSummary }) {
   const { path, query } = shownUrl(row.url);
+  const label = pathLabel(row.method, path);
   const trailers = row.requestTrailers.length + row.responseTrailers.length;
   return (
     <span className="exchange-path">
       {row.parentId !== null && <CornerDownRight aria-hidden className="tone-accent" />}
       <span className="truncate" title={path + query}>
-        {row.method === 'CONNECT' && path === '/' ? <span className="muted">tunnel</span> : path}
+        {label === path ? path : <span className="muted">{label}</span>}
         <span className="muted">{query}</span>
         {row.failure && <span className="exchange-aside tone-danger">{row.failure.cause}</span>}
       </span>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { shortType, shownUrl } from './row-text.ts';
+import { pathLabel, shortType, shownUrl } from './row-text.ts';
 
 test.each([
   ['https://shop.test:8443/a%20b/../c?x=1?y', ['shop.test:8443', '/a%20b/../c', '?x=1?y']],
@@ -7,6 +7,12 @@ test.each([
   ['shop.test:443', ['', 'shop.test:443', '']],
   ['', ['', '', '']],
 ])('%s is split as it was sent', (url, parts) => expect(Object.values(shownUrl(url))).toEqual(parts));
+
+test.each([
+  ['CONNECT', '/', 'tunnel'],
+  ['CONNECT', '/chat', '/chat'],
+  ['GET', '/', '/'],
+])('%s %s is labelled %s', (method, path, label) => expect(pathLabel(method, path)).toBe(label));
 
 test.each([
   ['application/problem+json; charset=utf-8', 'json'],

@@ -10,6 +10,11 @@ export function shownUrl(url: string): { authority: string; path: string; query:
   return { authority, path: path === '' && authority !== '' ? '/' : path, query };
 }
 
+/** What stands for the `path` of `shownUrl`. A tunnel has none. */
+export function pathLabel(method: string, path: string): string {
+  return method === 'CONNECT' && path === '/' ? 'tunnel' : path;
+}
+
 const SHORT_TYPES: Readonly<Record<string, string>> = {
   javascript: 'js',
   plain: 'text',

@@ -2,7 +2,7 @@ import { createPortal } from 'react-dom';
 import type { LaneBar } from '../../src-shared/ipc/capture-calls.ts';
 import { PHASES, type Phase, phasesOf } from '../../src-shared/phases.ts';
 import { formatDuration } from '../../src-shared/quantities.ts';
-import { shownUrl } from '../exchanges/row-text.ts';
+import { pathLabel, shownUrl } from '../exchanges/row-text.ts';
 import { statusTone } from '../ui/badge.tsx';
 
 const WIDTH = 260;
@@ -40,7 +40,7 @@ export function BarTip({ bar, x, y, now }: { bar: LaneBar; x: number; y: number;
               {bar.status ?? (bar.failed ? 'ERR' : '···')}
             </b>
             <span className="truncate grow">
-              {bar.method} {shownUrl(bar.url).path}
+              {bar.method} {pathLabel(bar.method, shownUrl(bar.url).path)}
             </span>
             <b>{formatDuration(bar.durationMs ?? elapsed)}</b>
           </div>

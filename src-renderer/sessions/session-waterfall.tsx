@@ -2,7 +2,7 @@ import { phasesOf } from '../../src-shared/phases.ts';
 import { formatDuration } from '../../src-shared/quantities.ts';
 import type { Session } from '../../src-shared/session.ts';
 import { ROW_HEIGHT, useListRows } from '../exchanges/list-rows.ts';
-import { shownUrl } from '../exchanges/row-text.ts';
+import { pathLabel, shownUrl } from '../exchanges/row-text.ts';
 import { revealExchange } from '../exchanges/selection.ts';
 import { rowsInSight } from '../ui/row-window.ts';
 
@@ -35,7 +35,7 @@ export function SessionWaterfall({ session, now }: { session: Session; now: numb
           onClick={() => revealExchange(row.id)}
         >
           <span className="truncate">
-            <span className="muted">{row.method.slice(0, 20)}</span> {shownUrl(row.url).path}
+            <span className="muted">{row.method.slice(0, 20)}</span> {pathLabel(row.method, shownUrl(row.url).path)}
           </span>
           <span className="waterfall-track">
             {phases.map(({ phase, from, to }) => (
